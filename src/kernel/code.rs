@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread;
 
 use super::interpreter;
-use super::jit::Machine;
+use super::jit::{Dispatched, Machine};
 use super::tape::{Instruction, Tape};
 use crate::interval::Interval;
 
@@ -13,7 +13,7 @@ use crate::interval::Interval;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// Interprets first, and compiles the kernels that get hot.
+    /// Interprets first. A kernel that gets warm goes to one compiled loop, and a hot one is compiled by itself.
     #[default]
     Auto,
     /// Compiles each kernel at its first call, where the processor allows it. A very long kernel is
@@ -23,8 +23,10 @@ pub enum Engine {
     Interpreter,
 }
 
-/// Compiling an instruction costs about what this many interpreted runs of it lose.
-const CALLS_TO_REPAY: u64 = 8_000;
+/// A tape goes to the compiled loop once so many of its instructions have been interpreted.
+const INTERPRETED_INSTRUCTIONS: u64 = 60_000;
+/// Compiling an instruction by itself costs about what this many runs of it in that loop lose.
+const CALLS_TO_REPAY: u64 = 40_000;
 /// The fixed cost of compiling, in instructions.
 const COMPILER_OVERHEAD: u64 = 12;
 /// On a free core compiling costs the search nothing, so it starts this many times sooner.
@@ -61,14 +63,21 @@ struct Shared {
     tape: Tape,
     compiler: Arc<Compiler>,
     is_claimed: AtomicBool,
+    dispatched: OnceLock<Option<Dispatched>>,
     machine: OnceLock<Machine>,
 }
 
 impl Shared {
     fn compile(&self) {
-        if Machine::compile(&self.tape).is_some_and(|machine| self.machine.set(machine).is_ok()) {
+        let is_counted = matches!(self.dispatched.get(), Some(Some(_)));
+        if Machine::compile(&self.tape).is_some_and(|machine| self.machine.set(machine).is_ok()) && !is_counted {
             self.compiler.compiled.fetch_add(1, Relaxed);
         }
+    }
+
+    fn dispatched(&self) -> Option<&Dispatched> {
+        let new = || Dispatched::new(&self.tape).inspect(|_| _ = self.compiler.compiled.fetch_add(1, Relaxed));
+        self.dispatched.get_or_init(new).as_ref()
     }
 }
 
@@ -80,6 +89,8 @@ pub(super) struct Code {
     /// The rough cost of a run in nanoseconds, whatever the engine.
     pub work: u64,
     calls: u64,
+    /// The last call that is interpreted.
+    last_interpreted: u64,
     /// The call at which to think about compiling.
     review: u64,
 }
@@ -87,14 +98,23 @@ pub(super) struct Code {
 impl Code {
     pub fn new(tape: Tape, compiler: &Arc<Compiler>) -> Self {
         let (slots, work) = (tape.initial.clone(), 10 + tape.instructions.iter().map(Instruction::work).sum::<u64>());
-        let shared = Shared { tape, compiler: compiler.clone(), is_claimed: false.into(), machine: OnceLock::new() };
-        let mut code = Self { shared: Arc::new(shared), slots, work, calls: 0, review: 0 };
+        let last_interpreted = match compiler.engine {
+            Engine::Auto => INTERPRETED_INSTRUCTIONS / (1 + tape.instructions.len() as u64),
+            Engine::Jit | Engine::Interpreter => u64::MAX,
+        };
+        let (is_claimed, dispatched, machine) = Default::default();
+        let shared = Arc::new(Shared { tape, compiler: compiler.clone(), is_claimed, dispatched, machine });
+        let mut code = Self { shared, slots, work, calls: 0, last_interpreted, review: 0 };
         code.review = match compiler.engine {
             Engine::Auto => code.hot_after() / HEAD_START,
             Engine::Jit => 1,
             Engine::Interpreter => u64::MAX,
         };
         code
+    }
+
+    pub fn tape(&self) -> &Tape {
+        &self.shared.tape
     }
 
     fn hot_after(&self) -> u64 {
@@ -109,9 +129,14 @@ impl Code {
             self.consider_compiling();
         }
         let instructions = &self.shared.tape.instructions;
-        match self.shared.machine.get() {
-            Some(machine) => machine.run(instructions, &mut self.slots),
-            None => interpreter::run(instructions, &mut self.slots),
+        if let Some(machine) = self.shared.machine.get() {
+            machine.run(instructions, &mut self.slots)
+        } else if self.calls > self.last_interpreted
+            && let Some(dispatched) = self.shared.dispatched()
+        {
+            dispatched.run(&mut self.slots)
+        } else {
+            interpreter::run(instructions, &mut self.slots)
         }
     }
 

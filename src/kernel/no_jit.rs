@@ -15,6 +15,18 @@ impl Machine {
     }
 }
 
+pub(super) enum Dispatched {}
+
+impl Dispatched {
+    pub fn new(_: &Tape) -> Option<Self> {
+        None
+    }
+
+    pub fn run(&self, _: &mut [Interval]) -> bool {
+        match *self {}
+    }
+}
+
 pub(super) fn listing(_: &Tape) -> String {
     "; kernels are compiled on x86-64 only\n".to_owned()
 }

@@ -8,6 +8,16 @@ use cranelift_codegen::ir::types::{F64X2, I8X16, I64X2};
 use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Type, Value};
 use cranelift_frontend::FunctionBuilder;
 
+use crate::kernel::tape::Op;
+
+/// The slots of an instruction that inline arithmetic reads.
+#[derive(Clone, Copy)]
+pub(super) enum Operand {
+    A,
+    B,
+    Out,
+}
+
 pub(super) struct Vectors<'a>(pub FunctionBuilder<'a>);
 
 fn bytes(lanes: [u64; 2]) -> Vec<u8> {
@@ -15,6 +25,36 @@ fn bytes(lanes: [u64; 2]) -> Vec<u8> {
 }
 
 impl Vectors<'_> {
+    /// The result of an operation, or `None` if it is left to the interpreter.
+    pub fn apply(&mut self, op: Op, mut load: impl FnMut(&mut Self, Operand) -> Value) -> Option<Value> {
+        let mut binary = |vectors: &mut Self, [a, b]: [Operand; 2], operation: fn(&mut Self, Value, Value) -> Value| {
+            let (a, b) = (load(vectors, a), load(vectors, b));
+            Some(operation(vectors, a, b))
+        };
+        let both = [Operand::A, Operand::B];
+        match op {
+            Op::Add => binary(self, both, |vectors, a, b| vectors.0.ins().fadd(a, b)),
+            Op::Sub => binary(self, both, Self::sub),
+            Op::Mul => binary(self, both, Self::mul),
+            Op::Scale => binary(self, both, Self::scale),
+            Op::Div => binary(self, both, Self::div),
+            Op::Factor => binary(self, both, Self::factor),
+            Op::Max => binary(self, both, Self::max),
+            Op::WithAbs => binary(self, [Operand::Out, Operand::A], Self::with_abs),
+            Op::Copy | Op::Neg | Op::Abs | Op::Sqrt | Op::Powi(_) => {
+                let a = load(self, Operand::A);
+                Some(match op {
+                    Op::Neg => self.swap(a),
+                    Op::Abs => self.abs(a),
+                    Op::Sqrt => self.sqrt(a),
+                    Op::Powi(exponent) => self.power(a, exponent),
+                    _ => a,
+                })
+            }
+            _ => None,
+        }
+    }
+
     fn cast(&mut self, to: Type, x: Value) -> Value {
         self.0.ins().bitcast(to, MemFlagsData::new().with_endianness(Endianness::Little), x)
     }
@@ -25,7 +65,7 @@ impl Vectors<'_> {
     }
 
     /// Only masks, zeros and infinities are made here; none of them is ever rounded.
-    pub fn splat(&mut self, value: f64) -> Value {
+    fn splat(&mut self, value: f64) -> Value {
         self.bits([value.to_bits(); 2])
     }
 
@@ -43,7 +83,7 @@ impl Vectors<'_> {
     }
 
     /// Also the negation of an interval.
-    pub fn swap(&mut self, x: Value) -> Value {
+    fn swap(&mut self, x: Value) -> Value {
         self.lanes(x, [1, 0])
     }
 
@@ -89,14 +129,14 @@ impl Vectors<'_> {
         self.compare_to_zero(FloatCC::LessThan, x)
     }
 
-    pub fn sub(&mut self, a: Value, b: Value) -> Value {
+    fn sub(&mut self, a: Value, b: Value) -> Value {
         let negated = self.swap(b);
         self.0.ins().fadd(a, negated)
     }
 
     /// The largest of the four corner products in each lane. A corner `0 * inf` is NaN and is left
     /// out, since a neighbouring corner gives 0 or more, unless all four are NaN: then it is 0.
-    pub fn mul(&mut self, a: Value, b: Value) -> Value {
+    fn mul(&mut self, a: Value, b: Value) -> Value {
         let (minus_b, least) = (self.swap(b), self.splat(f64::NEG_INFINITY));
         let (minus_lower, upper) = (self.lanes(a, [0, 0]), self.lanes(a, [1, 1]));
         let (lower, minus_upper) = (self.flip_signs(minus_lower, [1, 1]), self.flip_signs(upper, [1, 1]));
@@ -111,7 +151,7 @@ impl Vectors<'_> {
     }
 
     /// The product with a positive and bounded `b`.
-    pub fn scale(&mut self, a: Value, b: Value) -> Value {
+    fn scale(&mut self, a: Value, b: Value) -> Value {
         let ends = self.flip_signs(b, [1, 0]);
         let other_ends = self.swap(ends);
         let (first, second) = (self.0.ins().fmul(a, ends), self.0.ins().fmul(a, other_ends));
@@ -119,7 +159,7 @@ impl Vectors<'_> {
     }
 
     /// Everything, if `b` is 0 or holds 0 inside.
-    pub fn div(&mut self, a: Value, b: Value) -> Value {
+    fn div(&mut self, a: Value, b: Value) -> Value {
         let upper = self.lanes(b, [1, 1]);
         let negates = self.compare_to_zero(FloatCC::LessThanOrEqual, upper);
         let (minus_a, minus_b) = (self.swap(a), self.swap(b));
@@ -135,7 +175,7 @@ impl Vectors<'_> {
     }
 
     /// The quotient, or everything if both hold 0.
-    pub fn factor(&mut self, a: Value, b: Value) -> Value {
+    fn factor(&mut self, a: Value, b: Value) -> Value {
         let common = self.smaller(a, b);
         let swapped = self.swap(common);
         let least = self.smaller(common, swapped);
@@ -143,20 +183,20 @@ impl Vectors<'_> {
         self.select(excludes_zero, quotient, entire)
     }
 
-    pub fn max(&mut self, a: Value, b: Value) -> Value {
+    fn max(&mut self, a: Value, b: Value) -> Value {
         let (smaller, larger) = (self.smaller(a, b), self.larger(a, b));
         let larger = self.swap(larger);
         self.shuffle(smaller, larger, [0, 2])
     }
 
-    pub fn abs(&mut self, a: Value) -> Value {
+    fn abs(&mut self, a: Value) -> Value {
         let (minus_a, zero) = (self.swap(a), self.splat(0.0));
         let (smaller, larger) = (self.smaller(a, minus_a), self.larger(a, minus_a));
         let smaller = self.smaller(smaller, zero);
         self.shuffle(smaller, larger, [0, 2])
     }
 
-    pub fn power(&mut self, a: Value, exponent: u32) -> Value {
+    fn power(&mut self, a: Value, exponent: u32) -> Value {
         let base = if exponent.is_multiple_of(2) { self.abs(a) } else { a };
         self.signed_power(base, exponent)
     }
@@ -173,7 +213,7 @@ impl Vectors<'_> {
     }
 
     /// The lower root is rounded up too, and so steps down unless its square is exact.
-    pub fn sqrt(&mut self, a: Value) -> Value {
+    fn sqrt(&mut self, a: Value) -> Value {
         let (ends, zero) = (self.flip_signs(a, [1, 0]), self.splat(0.0));
         let ends = self.larger(zero, ends);
         let roots = self.0.ins().sqrt(ends);
@@ -186,7 +226,7 @@ impl Vectors<'_> {
     }
 
     /// The hull of the parts of `old` in `size` and in its negative.
-    pub fn with_abs(&mut self, old: Value, size: Value) -> Value {
+    fn with_abs(&mut self, old: Value, size: Value) -> Value {
         let minus_size = self.swap(size);
         let (right, left) = (self.smaller(old, size), self.smaller(old, minus_size));
         let mut result = self.larger(right, left);

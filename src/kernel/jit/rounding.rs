@@ -31,9 +31,9 @@ unsafe extern "sysv64" fn call_in_mode(
 /// # Safety
 /// `entry` must be the address of an [`Entry`] that stays within `slots` and `instructions`.
 #[inline]
-pub(super) unsafe fn run_upward(entry: usize, slots: &mut [Interval], instructions: &[Instruction]) -> bool {
+pub(super) unsafe fn run_upward(entry: usize, slots: &mut [Interval], instructions: *const Instruction) -> bool {
     // SAFETY: the caller's promise.
-    unsafe { call_in_mode(slots.as_mut_ptr(), slots.len(), instructions.as_ptr(), entry, UPWARD) }
+    unsafe { call_in_mode(slots.as_mut_ptr(), slots.len(), instructions, entry, UPWARD) }
 }
 
 /// The [`Entry`] by which a kernel hands one instruction to the interpreter.
