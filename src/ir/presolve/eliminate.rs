@@ -8,6 +8,10 @@ use crate::ir::{Domain, Graph, Id, Node, Program, Range, Term};
 
 /// A substitution may add at most this many terms to the rows, unless it is for a proof.
 const MOST_FILL: usize = 2000;
+/// A program with more variables is solved by sparse methods. There a substitution may add no terms, and one that nests
+/// expressions may have only the next number of variables.
+const MOST_FOR_FILL: usize = 64;
+const MOST_NESTED: usize = 4;
 
 /// The inputs that the nodes depend on.
 fn support(graph: &Graph, nodes: impl Iterator<Item = Id>) -> FxHashSet<usize> {
@@ -104,7 +108,7 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
     if replacements.iter().any(Option::is_some) {
         return replacements;
     }
-    let mut is_needed = vec![false; replacements.len()];
+    let (mut is_needed, is_sparse) = (vec![false; replacements.len()], replacements.len() > MOST_FOR_FILL);
     for index in 0..program.rows.len() {
         let (row, terms) = (program.rows[index], program.graph.terms(program.rows[index].node));
         let binding = || uses.binding_limit(program, &terms, row.range).filter(|_| purpose != Purpose::FeasiblePoint);
@@ -117,20 +121,25 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
         }
         let is_pair = inner.is_empty() && terms.len() <= 2;
         let largest = terms.iter().map(|term| graph.enclosure(term.weight).mag()).fold(0.0, f64::max);
-        let rank = |term: Term| {
-            let input = input_of(graph, term).filter(|input| !is_needed[*input] && !inner.contains(input))?;
-            let (is_free, is_linear) = (program.bounds[input].is_free(), !uses.is_nonlinear[input]);
-            let is_cheap = (uses.rows[input] - 1) * terms.len() <= MOST_FILL;
-            // A variable under a nonlinear operation is worth keeping as something to branch on.
-            let is_wanted = is_pair || (is_cheap && (is_linear || (is_free && !inner.is_empty())));
-            let weight = graph.enclosure(term.weight).mig();
-            let is_stable = weight > 1e-9 * largest || (is_free && weight > 1e-100);
-            (is_stable && (is_wanted || purpose == Purpose::FeasiblePoint)).then_some((
-                (is_linear, is_free, usize::MAX - uses.rows[input]),
-                input,
-                term.weight,
-            ))
-        };
+        let rank =
+            |term: Term| {
+                let input = input_of(graph, term).filter(|input| !is_needed[*input] && !inner.contains(input))?;
+                let (is_free, is_linear) = (program.bounds[input].is_free(), !uses.is_nonlinear[input]);
+                let is_cheap = if is_sparse {
+                    // Its bounds become a row.
+                    let copies = uses.rows[input] - 1 + usize::from(!is_free);
+                    copies * terms.len().saturating_sub(2) <= terms.len()
+                        && (is_linear || all().count() <= 1 + MOST_NESTED)
+                } else {
+                    (uses.rows[input] - 1) * terms.len() <= MOST_FILL
+                };
+                // A variable under a nonlinear operation is worth keeping as something to branch on.
+                let is_wanted = is_pair || (is_cheap && (is_linear || (is_free && !inner.is_empty())));
+                let weight = graph.enclosure(term.weight).mig();
+                let is_stable = weight > 1e-9 * largest || (is_free && weight > 1e-100);
+                (is_stable && (is_wanted || (purpose == Purpose::FeasiblePoint && (is_cheap || !is_sparse))))
+                    .then_some(((is_linear, is_free, usize::MAX - uses.rows[input]), input, term.weight))
+            };
         let Some((_, input, weight)) = terms.iter().filter_map(|&term| rank(term)).max_by_key(|choice| choice.0) else {
             if let Some((input, quotient)) =
                 row.range.is_equality().then(|| as_quotient(program, &terms, value, &is_needed)).flatten()

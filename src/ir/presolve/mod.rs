@@ -7,6 +7,7 @@ mod denominators;
 mod dependent;
 mod echelon;
 mod eliminate;
+mod forcing;
 mod fractions;
 mod invariance;
 mod logarithms;
@@ -48,6 +49,7 @@ pub(crate) fn presolve(mut program: Program, purpose: Purpose) -> Option<Program
         rows::tidy(&mut program)?;
     }
     for _ in 0..MOST_ROUNDS {
+        forcing::fix_forced_variables(&mut program);
         let mut replacements = eliminate::choose(&mut program, purpose);
         let is_idle = |replacements: &[Option<Id>]| replacements.iter().all(Option::is_none);
         if is_idle(&replacements) && purpose == Purpose::Optimum {

@@ -8,11 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use dashu_base::Signed;
 use rustc_hash::FxHashMap;
 
-use crate::interval::Rational;
-use crate::ir::{Graph, Id, Node, Program, Term};
+use crate::interval::{Function, Rational};
+use crate::ir::{Graph, Id, Node, Polynomial, Program, Term};
 
 /// The fractions grow with the number of variables.
 const MOST_VARIABLES: usize = 12;
+/// The products of terms that may go into multiplying out the operand of a root.
+const EXPANSION_BUDGET: usize = 200;
 
 pub(super) fn reformulate(program: &mut Program) {
     rewrite_operands(program);
@@ -33,13 +35,34 @@ fn rewrite_operands(program: &mut Program) {
         let operands: Vec<Id> = graph[id].operands().filter(|_| !matches!(graph[id], Node::Sum(_))).collect();
         for operand in operands {
             if let Entry::Vacant(entry) = images.entry(operand) {
-                entry.insert(sum_of_squares(graph, operand));
+                let is_root = matches!(graph[id], Node::Call(Function::Sqrt, _));
+                let expanded = is_root.then(|| multiplied_out(graph, operand)).flatten();
+                entry.insert(sum_of_squares(graph, expanded.unwrap_or(operand)));
             }
         }
     }
     if images.values().any(Option::is_some) {
         program.rewrite(|_, id| images.get(&id).copied().flatten().unwrap_or(id));
     }
+}
+
+/// A quadratic in the inputs that has a product of sums among its terms, without that.
+fn multiplied_out(graph: &mut Graph, id: Id) -> Option<Id> {
+    let has_sum = |node: &Node| node.operands().any(|operand| matches!(graph[operand], Node::Sum(_)));
+    let is_product_of_sums = |term: &Term| matches!(graph[term.node], Node::Mul(..)) && has_sum(&graph[term.node]);
+    graph.terms(id).iter().any(is_product_of_sums).then_some(())?;
+    let mut terms = Vec::new();
+    for (monomial, coefficient) in Polynomial::of(graph, id, &mut { EXPANSION_BUDGET })?.0 {
+        monomial.keys().all(|&atom| matches!(graph[atom], Node::Input(_))).then_some(())?;
+        let node = match Vec::from_iter(monomial)[..] {
+            [] => Id::ONE,
+            [(x, exponent @ 1..=2)] => graph.powi(x, exponent),
+            [(x, 1), (y, 1)] => graph.mul(x, y),
+            _ => return None,
+        };
+        terms.push(Term { weight: graph.constant(coefficient.into()), node });
+    }
+    Some(graph.sum(terms))
 }
 
 /// A quadratic polynomial as squares alone, if it is never negative and is not written so already.

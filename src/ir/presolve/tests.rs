@@ -112,3 +112,26 @@ fn a_rotation_must_keep_the_bounds() {
     );
     assert_eq!([with(">= -1.9", cross), with("", "p[1]*q[1] + 2*p[2]*q[2]")], [None, None]);
 }
+
+#[test]
+fn only_a_row_that_is_exactly_tight_forces_its_variables() {
+    let count = |row: &str| {
+        let text = format!("var x >= 0.1, <= 1; var y >= -1, <= 0.2; minimize f: sin(x*y); s.t. c: {row};");
+        presolve(program(&text).unwrap(), Purpose::AllMinimizers).map(|program| program.bounds.len())
+    };
+    for row in ["3*x - y <= 0.1", "y - 3*x >= -0.1", "x + y >= 1.2"] {
+        assert_eq!(count(row), Some(0), "{row}");
+    }
+    for row in ["3*x - y <= 0.100000000000000000001", "3*x - y >= 0.1", "x + y <= 0.3", "3*x - y + x*y <= 0.1"] {
+        assert_eq!(count(row), Some(2), "{row}");
+    }
+}
+
+#[test]
+fn a_large_program_gets_no_more_terms() {
+    let text = "var x {0..200} >= 0, <= 9; var u {1..200}; minimize f: sum {i in 1..200} u[i]^2 - x[200];
+                s.t. step {i in 1..200}: x[i] = 0.9*x[i-1] + u[i];";
+    let terms = |program: &Program| program.rows.iter().map(|row| program.graph.terms(row.node).len()).sum::<usize>();
+    let written = program(text).unwrap();
+    assert!(terms(&presolve(written.clone(), Purpose::Optimum).unwrap()) <= terms(&written));
+}
