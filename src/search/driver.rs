@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::patience::{Patience, Standing};
 use super::summary::{Summary, is_unbounded};
-use super::worker::{Context, Epoch, EpochEnd, Strategy, Worker, WorkerState};
+use super::worker::{Context, Epoch, EpochEnd, SecondStart, Strategy, Worker, WorkerState};
 use super::{Cause, Method, Mismatch, Monitor, Outcome, memory};
 use crate::proof::Region;
 
@@ -67,6 +67,7 @@ pub(super) fn run<S: Strategy>(
             driver.start_threads();
             has_threads = true;
         }
+        driver.consider_second_start();
         driver.rebalance();
     };
     if !context.stop.is_set() {
@@ -108,8 +109,10 @@ impl<S: Strategy> Driver<'_, S> {
     fn run_epoch(&mut self, end: EpochEnd) {
         let stealers: Vec<_> = self.workers.iter().map(|worker| worker.offered.stealer()).collect();
         let most_bytes = self.memory_share().map_or(u64::MAX, memory::most_bytes);
-        let (epoch, context) =
-            (Epoch { end, most_bytes, stealers: &stealers, idle: AtomicUsize::new(0) }, self.context);
+        let (epoch, context) = (
+            Epoch { end, most_bytes, stealers: &stealers, idle: AtomicUsize::new(0), unaware: AtomicUsize::new(0) },
+            self.context,
+        );
         let (first, others) = self.workers.split_first_mut().expect("there is a worker");
         thread::scope(|scope| {
             for worker in others {
@@ -119,6 +122,20 @@ impl<S: Strategy> Driver<'_, S> {
             first.run(context, &epoch);
         });
         self.workers.iter_mut().for_each(Worker::take_back_offers);
+    }
+
+    fn consider_second_start(&mut self) {
+        let lower = self.standing().queued;
+        let Worker { strategy, state, .. } = &mut self.workers[0];
+        let Some(start) = strategy.second_start(self.context, state, lower) else { return };
+        let strategy = strategy.clone();
+        for worker in &mut self.workers {
+            worker.state.queue.drop_waiting();
+            worker.strategy = strategy.clone();
+        }
+        if let SecondStart::From(regions) = start {
+            regions.iter().for_each(|region| self.workers[0].state.queue.push(region));
+        }
     }
 
     fn rebalance(&mut self) {

@@ -30,7 +30,8 @@ impl PartialEq for Entry {
 
 impl Eq for Entry {}
 
-/// A box that enters either leaves by [`Self::pop`] or is closed, and then its bound stays in [`Self::proven_bound`].
+/// A box that enters leaves by [`Self::pop`] or [`Self::drop_waiting`]. Or it is closed, and then its bound stays in
+/// [`Self::proven_bound`].
 #[derive(Debug)]
 pub(super) struct Queue {
     heap: BinaryHeap<Entry>,
@@ -97,6 +98,11 @@ impl Queue {
         let (mut heap, mut stack) = (std::mem::take(&mut self.heap).into_vec(), std::mem::take(&mut self.stack));
         heap.extract_if(.., is_closed).chain(stack.extract_if(.., is_closed)).for_each(|entry| self.cut_off(entry.0));
         (self.heap, self.stack) = (heap.into(), stack);
+    }
+
+    /// For a search that has other boxes in their place.
+    pub fn drop_waiting(&mut self) {
+        self.heap.drain().chain(self.stack.drain(..)).for_each(|entry| self.store.release(entry.0));
     }
 
     fn cut_off(&mut self, stored: Stored) {

@@ -107,10 +107,21 @@ impl WorkerState {
     }
 }
 
+/// What has become of a copy of the first box. It holds all that the waiting boxes do, and takes their place.
+pub(super) enum SecondStart {
+    Finished,
+    From(Vec<Region>),
+}
+
 /// A method: the pruners in their order, and the rules for splitting and for setting aside.
 pub(super) trait Strategy: Clone + Send {
     /// Works on a box, and puts what is left of it in the queue or in the result list.
     fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region);
+
+    /// Asked of the first worker between epochs. `lower` is the least bound of a waiting box.
+    fn second_start(&mut self, _context: &Context, _state: &mut WorkerState, _lower: f64) -> Option<SecondStart> {
+        None
+    }
 
     /// Improves the best point and the bound once the search is over.
     fn polish(&mut self, _context: &Context, _state: &mut WorkerState) {}
@@ -147,6 +158,35 @@ pub(super) struct Epoch<'a> {
     pub most_bytes: u64,
     pub stealers: &'a [Stealer<Region>],
     pub idle: AtomicUsize,
+    /// The workers that have not yet seen the end. The others go on meanwhile, so that one long box idles nobody.
+    pub unaware: AtomicUsize,
+}
+
+/// One worker's count in [`Epoch::unaware`].
+struct Attendance<'a> {
+    epoch: &'a Epoch<'a>,
+    is_aware: bool,
+}
+
+impl Attendance<'_> {
+    fn become_aware(&mut self) {
+        if !std::mem::replace(&mut self.is_aware, true) {
+            self.epoch.unaware.fetch_sub(1, SeqCst);
+        }
+    }
+
+    fn is_over(&mut self, work: u64) -> bool {
+        if self.epoch.end.is_reached(work) {
+            self.become_aware();
+        }
+        self.is_aware && self.epoch.unaware.load(SeqCst) == 0
+    }
+}
+
+impl Drop for Attendance<'_> {
+    fn drop(&mut self) {
+        self.become_aware();
+    }
 }
 
 /// The clock is read after this much work.
@@ -158,6 +198,8 @@ impl<S: Strategy> Worker<S> {
     }
 
     pub fn run(&mut self, context: &Context, epoch: &Epoch) {
+        epoch.unaware.fetch_add(1, SeqCst);
+        let mut attendance = Attendance { epoch, is_aware: false };
         let (mut region, mut next_check) = (Region::default(), 0);
         loop {
             #[cfg(test)]
@@ -171,7 +213,7 @@ impl<S: Strategy> Worker<S> {
             let work = state.work();
             if work >= next_check {
                 next_check = work + WORK_BETWEEN_CHECKS;
-                if epoch.end.is_reached(work) || context.stop.is_set() || state.bytes() > epoch.most_bytes {
+                if attendance.is_over(work) || context.stop.is_set() || state.bytes() > epoch.most_bytes {
                     return;
                 }
             }
