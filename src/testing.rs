@@ -95,7 +95,11 @@ pub(crate) struct Planted {
 }
 
 pub(crate) fn planted_minimizers(seeds: std::ops::Range<u64>) -> impl Iterator<Item = Planted> {
-    seeds.map(random::generate::model).filter(|model| model.promise == random::Promise::Optimal).filter_map(|model| {
+    planted(seeds.map(random::generate::model))
+}
+
+pub(crate) fn planted(models: impl Iterator<Item = random::Model>) -> impl Iterator<Item = Planted> {
+    models.filter(|model| model.promise == random::Promise::Optimal).filter_map(|model| {
         let (text, optimum) = (model.ampl(), around(&model.planted_value()?));
         Some(Planted { program: program(&text)?, text, point: model.planted, optimum })
     })

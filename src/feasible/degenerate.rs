@@ -1,7 +1,6 @@
 //! Guesses which variables and rows to fix at a degenerate point, so that presolve can remove what is dependent.
 
-use super::Prover;
-use super::prover::QUICK;
+use super::{Effort, Prover};
 use crate::interval::Rational;
 use crate::ir::{Graph, Id, Range};
 use crate::proof::{End, FeasiblePoint, Restriction};
@@ -86,7 +85,7 @@ fn presolved(prover: &mut Prover, restriction: Restriction) -> Option<Restrictio
 fn prove_in(prover: &mut Prover, restriction: &Restriction) -> Option<FeasiblePoint> {
     let x: Vec<f64> = restriction.program().start.iter().map(|start| start.unwrap_or(0.0)).collect();
     let mut inner = Prover::with(restriction.verifier(), &prover.stop);
-    let point = inner.attempt(&x, QUICK);
+    let point = inner.prove(&x, Effort::Quick);
     prover.work += inner.work();
     point
 }

@@ -3,25 +3,40 @@
 use std::sync::Arc;
 
 use super::{bracket, degenerate};
-use crate::guess::{MidpointInverse, Projection, ThinRows, is_thin_range, snap_to_bounds};
+use crate::guess::{MidpointInverse, Projection, ShortestSteps, ThinRows, hold_crowded, is_thin_range, snap_to_bounds};
 use crate::kernel::{Compiled, Stop};
+use crate::linalg::Cholesky;
 use crate::proof::{FeasiblePoint, Verifier};
 
 #[derive(Clone, Copy)]
-pub(super) struct Attempt {
+struct Attempt {
     /// A variable this near a bound, relative to its size, is put on it.
     snap: f64,
-    /// See [`Projection::inset`].
-    inset: f64,
+    method: Method,
 }
 
-pub(super) const QUICK: Attempt = Attempt { snap: 1e-12, inset: 4.0 };
-const THOROUGH: [Attempt; 4] = [
-    Attempt { snap: 1e-7, inset: 4.0 },
-    Attempt { snap: 0.0, inset: 4.0 },
-    Attempt { snap: 1e-7, inset: 0.0 },
-    Attempt { snap: 1e-7, inset: 1e3 },
-];
+#[derive(Clone, Copy)]
+enum Method {
+    /// A Newton step on a square part of the rows. See [`Projection::inset`].
+    Dense { inset: f64 },
+    /// A surjection. See [`ShortestSteps::radius`].
+    Sparse { radius: f64 },
+}
+
+const fn dense(snap: f64, inset: f64) -> Attempt {
+    Attempt { snap, method: Method::Dense { inset } }
+}
+
+const fn sparse(snap: f64, radius: f64) -> Attempt {
+    Attempt { snap, method: Method::Sparse { radius } }
+}
+
+const QUICK_DENSE: Attempt = dense(1e-12, 4.0);
+const QUICK_SPARSE: Attempt = sparse(1e-14, 1e-8);
+const THOROUGH_DENSE: [Attempt; 4] = [dense(1e-7, 4.0), dense(0.0, 4.0), dense(1e-7, 0.0), dense(1e-7, 1e3)];
+const THOROUGH_SPARSE: [Attempt; 3] = [QUICK_SPARSE, sparse(1e-7, 1e-8), sparse(0.0, 1e-6)];
+/// With more variables and more rows than this, the sparse method is the faster one.
+const MOST_FOR_DENSE: usize = 50;
 /// No further attempt follows a proof whose objective is within this share of that at the guess.
 const GOOD_ENOUGH: f64 = 1e-8;
 /// The relative radii of the boxes for a Newton step. A variable near 0 is taken to be the next number of radii away.
@@ -40,7 +55,9 @@ pub(crate) struct Prover {
     pub objective_unit: f64,
     pub(super) verifier: Verifier,
     preconditioner: MidpointInverse,
+    factor: Cholesky,
     has_thin_rows: bool,
+    is_large: bool,
     pub(super) stop: Stop,
     pub(super) work: u64,
 }
@@ -52,12 +69,22 @@ impl Prover {
 
     pub(super) fn with(verifier: Verifier, stop: &Stop) -> Self {
         let has_thin_rows = verifier.model().rows.iter().any(is_thin_range);
-        let preconditioner = MidpointInverse::default();
-        Self { objective_unit: 1.0, verifier, preconditioner, has_thin_rows, stop: stop.clone(), work: 0 }
+        let is_large = verifier.model().rows.len().min(verifier.model().bounds.len()) > MOST_FOR_DENSE;
+        let (preconditioner, factor, work) = Default::default();
+        Self {
+            objective_unit: 1.0,
+            verifier,
+            preconditioner,
+            factor,
+            has_thin_rows,
+            is_large,
+            stop: stop.clone(),
+            work,
+        }
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.verifier.work()
+        self.work + self.verifier.work() + self.factor.work
     }
 
     pub fn weighted_evaluations(&self) -> u64 {
@@ -73,7 +100,7 @@ impl Prover {
     /// Looks for a proof near `x`.
     pub fn prove(&mut self, x: &[f64], effort: Effort) -> Option<FeasiblePoint> {
         if effort == Effort::Quick {
-            return self.attempt(x, QUICK);
+            return self.attempt(x, if self.is_large { QUICK_SPARSE } else { QUICK_DENSE });
         }
         let estimate = self.verifier.evaluate(x).value(0).mid();
         let good_enough = estimate + GOOD_ENOUGH * estimate.abs().max(self.objective_unit);
@@ -81,7 +108,8 @@ impl Prover {
             a.into_iter().chain(b).min_by(|a, b| a.upper().total_cmp(&b.upper()))
         };
         let mut best = None;
-        for attempt in THOROUGH {
+        let sparse: &[Attempt] = if self.is_large { &THOROUGH_SPARSE } else { &[] };
+        for &attempt in sparse.iter().chain(&THOROUGH_DENSE) {
             best = better(best, self.attempt(x, attempt));
             if best.as_ref().is_some_and(|point| point.upper() <= good_enough) || self.stop.is_set() {
                 return best;
@@ -90,19 +118,40 @@ impl Prover {
         better(best, degenerate::prove(self, x)).or_else(|| bracket::prove(self, x))
     }
 
-    pub(super) fn attempt(&mut self, x: &[f64], attempt: Attempt) -> Option<FeasiblePoint> {
-        let choices = [Some(ThinRows::NearestLimit), self.has_thin_rows.then_some(ThinRows::Centre)];
-        choices.into_iter().flatten().find_map(|thin_rows| self.project_and_prove(x, attempt, thin_rows))
+    fn attempt(&mut self, x: &[f64], attempt: Attempt) -> Option<FeasiblePoint> {
+        let (x, is_held) = snap_to_bounds(x, &self.verifier.model().bounds, attempt.snap);
+        self.verifier.by_evaluation(&x).or_else(|| match attempt.method {
+            Method::Dense { inset } => {
+                let choices = [Some(ThinRows::NearestLimit), self.has_thin_rows.then_some(ThinRows::Centre)];
+                choices
+                    .into_iter()
+                    .flatten()
+                    .find_map(|thin_rows| self.by_newton(x.clone(), &is_held, inset, thin_rows))
+            }
+            Method::Sparse { radius } => {
+                let mut with_crowded = is_held.clone();
+                let has_crowded = hold_crowded(&self.verifier.unchecked_gradients(&x), &mut with_crowded);
+                let choices = [has_crowded.then_some(with_crowded), Some(is_held)];
+                choices.into_iter().flatten().find_map(|is_held| self.by_surjection(x.clone(), is_held, radius))
+            }
+        })
     }
 
-    fn project_and_prove(&mut self, x: &[f64], attempt: Attempt, thin_rows: ThinRows) -> Option<FeasiblePoint> {
+    fn by_surjection(&mut self, x: Vec<f64>, is_held: Vec<bool>, radius: f64) -> Option<FeasiblePoint> {
+        let Self { verifier, factor, stop, work, .. } = self;
+        let ball = ShortestSteps { is_held, radius, stop, work }.run(verifier, x)?;
+        verifier.by_evaluation(&ball.centre).or_else(|| verifier.by_surjection(&ball, factor))
+    }
+
+    fn by_newton(
+        &mut self,
+        mut x: Vec<f64>,
+        is_held: &[bool],
+        inset: f64,
+        thin_rows: ThinRows,
+    ) -> Option<FeasiblePoint> {
         let Self { verifier, preconditioner, stop, work, .. } = self;
-        let (mut x, is_held) = snap_to_bounds(x, &verifier.model().bounds, attempt.snap);
-        if let Some(point) = verifier.by_evaluation(&x) {
-            return Some(point);
-        }
-        let equations =
-            Projection { is_held: &is_held, inset: attempt.inset, thin_rows, stop, work }.run(verifier, &mut x)?;
+        let equations = Projection { is_held, inset, thin_rows, stop, work }.run(verifier, &mut x)?;
         let point = verifier.by_evaluation(&x);
         if point.is_some() || equations.is_empty() {
             return point;

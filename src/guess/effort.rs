@@ -7,6 +7,9 @@ use crate::proof::{DifferenceEffort, GrowthEffort, SeriesEffort, Sweeps, Uniquen
 /// Propagation goes on while a sweep takes this share off some side.
 const WORTH_A_SWEEP: f64 = 0.15;
 const MOST_SWEEPS: usize = 12;
+/// With so many variables, lasting progress may be that of a chain. A worklist then gets the steps of so many sweeps.
+const LONG_CHAIN: usize = 30;
+const WORKLIST_SWEEPS: usize = 20;
 
 /// Shaving cuts a side into this many.
 pub(crate) const SLICES: usize = 4;
@@ -35,7 +38,13 @@ pub(crate) const UNIQUENESS: UniquenessGuess = UniquenessGuess {
 };
 
 pub(crate) fn sweeps(has_backward_pass: bool) -> Sweeps {
-    Sweeps { most: MOST_SWEEPS, is_progress: is_much_narrower_or_has_new_end, has_backward_pass }
+    Sweeps {
+        most: MOST_SWEEPS,
+        least_for_worklist: LONG_CHAIN,
+        worklist: WORKLIST_SWEEPS,
+        is_progress: is_much_narrower_or_has_new_end,
+        has_backward_pass,
+    }
 }
 
 fn is_much_narrower_or_has_new_end(old: Interval, new: Interval) -> bool {

@@ -43,7 +43,7 @@ impl LogProgram {
     }
 
     pub fn work(&self) -> u64 {
-        self.simplex.work + self.repair_work
+        self.simplex.work() + self.repair_work
     }
 
     /// The facts start with those of earlier calls.
@@ -65,7 +65,7 @@ impl LogProgram {
         self.simplex.make_dual_feasible();
         match self.simplex.solve_dual(|_| false) {
             Ending::Infeasible => self.exact_multipliers(facts, &Combination::new(), 1.0).map(Proposal::Refutation),
-            Ending::Optimal if self.simplex.point[column].abs() < FARTHEST_BOUND => {
+            Ending::Optimal if self.simplex.point()[column].abs() < FARTHEST_BOUND => {
                 let sign = if end == End::Upper { Rational::ONE } else { Rational::NEG_ONE };
                 let (target, size) = (Combination::from([(column, sign)]), self.column_sizes[column]);
                 self.exact_multipliers(facts, &target, size).map(Proposal::Bound)

@@ -1,4 +1,4 @@
-//! Floating-point work that proposes: points, multipliers, preconditioners, shifts, cuts and scores.
+//! Floating-point work that proposes: points, multipliers, preconditioners, shifts, cuts, balls and scores.
 //!
 //! Nothing here can shrink a box or prove a point. What [`crate::proof`] takes from here it checks, so a fault or a bad
 //! setting in this module costs time and never a result. Each method has its settings at the top of its file.
@@ -11,11 +11,14 @@ mod interior_point;
 mod least_squares;
 mod logarithms;
 mod multipliers;
+mod normal_equations;
 mod preconditioner;
 mod projection;
 mod relaxation;
 mod repair;
 mod rounded;
+mod semidefinite;
+mod shortest_steps;
 mod simplex;
 mod smear;
 mod starts;
@@ -36,6 +39,8 @@ pub(crate) use projection::{Projection, ThinRows, is_thin_range, snap_to_bounds}
 pub(crate) use relaxation::{LinearProgram, WarmStart};
 pub(crate) use repair::repair_cuts;
 pub(crate) use rounded::RoundedPoint;
+pub(crate) use semidefinite::{Estimates, Semidefinite, uniform_shifts};
+pub(crate) use shortest_steps::{ShortestSteps, hold_crowded};
 pub(crate) use simplex::Ending;
 pub(crate) use smear::smear_scores;
 pub(crate) use starts::{far_start, first_start, random_start};

@@ -1,16 +1,18 @@
 //! Estimates of the multipliers at a point, by least squares.
 
+use super::normal_equations::NormalEquations;
 use crate::interval::Interval;
 use crate::ir::Limits;
 use crate::kernel::Differentiated;
-use crate::linalg::{Dense, MOST_DENSE, UNDERFLOW, cholesky, cholesky_solve, dot, refill};
+use crate::linalg::{Pivots, UNDERFLOW, refill, sparse_dot};
 
 /// Rows whose multipliers get the wrong sign are dropped, and the rest is solved again, so many times in all.
 const MOST_SOLVES: usize = 4;
 /// The share by which the diagonal of the normal equations is raised, so that dependent rows do no harm.
 const RIDGE: f64 = 1e-13;
-/// No larger Jacobian is tried.
-const MOST_ENTRIES: usize = MOST_DENSE * MOST_DENSE / 4;
+/// With more rows than the first number, the normal equations may have at most the second of entries.
+const FEW_ROWS: usize = 400;
+const MOST_ENTRIES: usize = 200_000;
 /// A wider side weighs no more than this.
 const MOST_WIDTH: f64 = 1e6;
 
@@ -20,13 +22,16 @@ pub(crate) struct Multipliers {
     pub values: Vec<f64>,
     /// Each row that takes part, with the signs that its multiplier may have.
     rows: Vec<(usize, Interval)>,
-    gradients: Dense<f64>,
-    products: Dense<f64>,
+    equations: NormalEquations,
+    descent: Vec<f64>,
     solution: Vec<f64>,
-    pub work: u64,
 }
 
 impl Multipliers {
+    pub fn work(&self) -> u64 {
+        self.equations.work()
+    }
+
     /// For a whole box: each variable weighs as much as it can move.
     pub fn estimate_on_box(&mut self, on_box: &Differentiated) {
         self.estimate(on_box, |i| on_box.sides()[i].width().min(MOST_WIDTH), |row| on_box.value(1 + row));
@@ -52,7 +57,7 @@ impl Multipliers {
             self.rows.truncate(n);
         }
         for _ in 0..MOST_SOLVES {
-            if self.rows.is_empty() || self.rows.len() * n > MOST_ENTRIES || !self.solve(at, &weight) {
+            if self.rows.is_empty() || !self.solve(at, &weight) {
                 return;
             }
             let mut solution = self.solution.iter();
@@ -70,22 +75,20 @@ impl Multipliers {
     }
 
     fn solve(&mut self, at: &Differentiated, weight: impl Fn(usize) -> f64) -> bool {
-        let (count, n) = (self.rows.len(), at.model.bounds.len());
-        self.work += (50 + count * (10 * n + count * (4 + n / 4))) as u64;
-        self.gradients.reset(count + 1, n, 0.0);
-        for (k, function) in self.rows.iter().map(|&(row, _)| 1 + row).chain([0]).enumerate() {
-            at.gradient(function).for_each(|(i, slope)| self.gradients[(k, i)] = slope.mid() * weight(i));
+        let gradient = |function: usize| at.gradient(function).map(|(i, slope)| (i, slope.mid() * weight(i)));
+        refill(&mut self.descent, at.model.bounds.len(), 0.0);
+        gradient(0).for_each(|(i, slope)| self.descent[i] = -slope);
+        self.equations.rows.clear();
+        self.rows.iter().for_each(|&(row, _)| self.equations.rows.push_row(gradient(1 + row)));
+        if self.rows.len() > FEW_ROWS && self.equations.fill(self.descent.len()) > MOST_ENTRIES {
+            return false;
         }
-        self.products.reset(count, count, 0.0);
         self.solution.clear();
-        for k in 0..count {
-            (0..=k).for_each(|other| self.products[(k, other)] = dot(self.gradients.row(k), self.gradients.row(other)));
-            self.products[(k, k)] = self.products[(k, k)] * (1.0 + RIDGE) + UNDERFLOW;
-            self.solution.push(-dot(self.gradients.row(k), self.gradients.row(count)));
-        }
-        let is_regular = cholesky(&mut self.products);
+        self.solution.extend(self.equations.rows.rows().map(|row| sparse_dot(row, &self.descent)));
+        let with_ridge = |_, entry: f64| entry * (1.0 + RIDGE) + UNDERFLOW;
+        let is_regular = self.equations.factor(self.descent.len(), with_ridge, Pivots::MustBePositive);
         if is_regular {
-            cholesky_solve(&self.products, &mut self.solution);
+            self.equations.factor.solve(&mut self.solution);
         }
         is_regular
     }

@@ -4,10 +4,12 @@ use super::factor::{invert, pivots};
 use crate::interval::Interval;
 use crate::ir::Limits;
 use crate::kernel::{Differentiated, Stop};
-use crate::linalg::{Dense, MOST_DENSE, dot};
+use crate::linalg::{Dense, dot};
 use crate::proof::{End, Equation, Target, Verifier};
 
 const MOST_STEPS: usize = 8;
+/// The elimination is dense, and is not tried if it takes more products than this.
+const MOST_PRODUCTS: usize = 100_000_000;
 /// Relative lengths of a step: one that ends the iteration, and the longest last one that is still worth a proof.
 const CONVERGED: f64 = 1e-11;
 const ACCEPTABLE: f64 = 1e-6;
@@ -118,7 +120,7 @@ impl Projection<'_> {
 
     /// A well-conditioned square system: some of the aims, each with a variable that is solved for.
     fn basis(&mut self, at_x: &Differentiated, x: &[f64], aims: &[Aim]) -> Option<Vec<(Aim, usize)>> {
-        if aims.len() * x.len() > MOST_DENSE * MOST_DENSE {
+        if aims.len() * aims.len().min(x.len()) * x.len() > MOST_PRODUCTS {
             return None;
         }
         // A variable near a bound has little room, and so is the last to be solved for.

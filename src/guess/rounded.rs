@@ -1,9 +1,10 @@
 //! Finds a point that misses the rows by no more than rounded data explain. Nothing here is proven.
 
+use super::normal_equations::NormalEquations;
 use crate::interval::Interval;
 use crate::ir::{Id, Row};
 use crate::kernel::{Functions, Stop};
-use crate::linalg::{Dense, MOST_DENSE, add_multiple, cholesky, cholesky_solve, dot};
+use crate::linalg::Pivots;
 
 /// The error of a row in binary64, as a share of the size of its terms.
 const BINARY_ROUNDING: f64 = 1e-15;
@@ -108,12 +109,11 @@ struct Descent<'a> {
     is_active: Vec<bool>,
 }
 
-/// The scaled Jacobian of some rows, and the Cholesky factor of its damped product with its transpose.
+/// The damped normal equations of the scaled Jacobian of some rows.
 struct System {
-    jacobian: Dense<f64>,
+    equations: NormalEquations,
     /// What each row was divided by.
     lengths: Vec<f64>,
-    factor: Dense<f64>,
 }
 
 impl<'a> Descent<'a> {
@@ -215,12 +215,9 @@ impl<'a> Descent<'a> {
         let unit = self.unit();
         let scale = |i: usize| if self.is_held[i] { 0.0 } else { self.x[i].abs().max(unit) };
         let scales: Vec<f64> = (0..self.x.len()).map(scale).collect();
-        let Some(system) = self.system(&active, rows, &scales) else { return false };
-        let mut weights: Vec<f64> =
-            active.iter().zip(&system.lengths).map(|(&row, length)| rows[row].to_limit / length).collect();
-        cholesky_solve(&system.factor, &mut weights);
-        let mut step = vec![0.0; self.x.len()];
-        weights.iter().enumerate().for_each(|(k, &weight)| add_multiple(&mut step, weight, system.jacobian.row(k)));
+        let Some(mut system) = self.system(&active, rows, &scales) else { return false };
+        let misses = active.iter().zip(&system.lengths).map(|(&row, length)| rows[row].to_limit / length);
+        let step = system.equations.shortest_solution(misses.collect());
         if !step.iter().zip(&scales).all(|(step, scale)| (step * scale).is_finite()) {
             return false;
         }
@@ -234,22 +231,16 @@ impl<'a> Descent<'a> {
     }
 
     fn system(&self, chosen: &[usize], rows: &[RowState], scales: &[f64]) -> Option<System> {
-        if chosen.len().max(scales.len()) > MOST_DENSE {
-            return None;
-        }
-        let (mut jacobian, mut factor, mut lengths) = (Dense::default(), Dense::default(), Vec::new());
-        jacobian.reset(chosen.len(), scales.len(), 0.0);
-        factor.reset(chosen.len(), chosen.len(), 0.0);
-        for (k, &row) in chosen.iter().enumerate() {
+        let (mut equations, mut lengths) = (NormalEquations::default(), Vec::new());
+        for &row in chosen {
             // A row whose terms have cancelled stays short, so it does not pull the point away.
             let length: f64 = self.slopes(row).map(|(i, slope)| (slope * scales[i]).abs()).sum();
             let length = length.max(rows[row].size).max(f64::MIN_POSITIVE);
-            self.slopes(row).for_each(|(i, slope)| jacobian[(k, i)] = slope * scales[i] / length);
-            (0..=k).for_each(|other| factor[(k, other)] = dot(jacobian.row(k), jacobian.row(other)));
-            factor[(k, k)] += DAMPING;
+            equations.rows.push_row(self.slopes(row).map(|(i, slope)| (i, slope * scales[i] / length)));
             lengths.push(length);
         }
-        cholesky(&mut factor).then_some(System { jacobian, lengths, factor })
+        let is_regular = equations.factor(scales.len(), |_, entry| entry + DAMPING, Pivots::MustBePositive);
+        is_regular.then_some(System { equations, lengths })
     }
 
     /// The support of the left null space of the active rows' Jacobian, with the active bounds held.
@@ -262,11 +253,11 @@ impl<'a> Descent<'a> {
             let size = x.abs().max(unit);
             if (x - range.lo()).min(range.hi() - x) <= ACTIVE * size { 0.0 } else { size }
         };
-        let system = self.system(&active, rows, &self.x.iter().zip(&self.ranges).map(scale).collect::<Vec<_>>())?;
+        let mut system = self.system(&active, rows, &self.x.iter().zip(&self.ranges).map(scale).collect::<Vec<_>>())?;
         let mut random = fastrand::Rng::with_seed(1);
         let mut weights: Vec<f64> = active.iter().map(|_| 1.0 + random.f64()).collect();
         for _ in 0..2 {
-            cholesky_solve(&system.factor, &mut weights);
+            system.equations.factor.solve(&mut weights);
             weights.iter_mut().for_each(|weight| *weight *= DAMPING);
         }
         let largest = weights.iter().fold(0.0, |largest, weight| weight.abs().max(largest));

@@ -3,6 +3,7 @@
 //! The results are derivatives only where the model is smooth; kernels report whether it is.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::{Graph, Id, Node, Program, Term};
 use crate::interval::Function;
@@ -13,13 +14,18 @@ pub(crate) type Derivatives = Vec<Vec<(usize, Id)>>;
 impl Graph {
     /// The nonzero partial derivatives of `root` by the first `variables` inputs, in their order.
     pub fn gradient(&mut self, root: Id, variables: usize) -> Vec<(usize, Id)> {
+        self.gradient_in(root, 0..variables)
+    }
+
+    /// The same for a range of inputs.
+    pub fn gradient_in(&mut self, root: Id, variables: Range<usize>) -> Vec<(usize, Id)> {
         let mut gradient = Vec::new();
         let mut adjoints = BTreeMap::from([(root, vec![Term { weight: Id::ONE, node: Id::ONE }])]);
         while let Some((id, parts)) = adjoints.pop_last() {
             let adjoint = self.sum(parts);
             match self[id].clone() {
                 _ if adjoint == Id::ZERO => {}
-                Node::Input(index) if index < variables => gradient.push((index, adjoint)),
+                Node::Input(index) if variables.contains(&index) => gradient.push((index, adjoint)),
                 Node::Sum(terms) => {
                     for term in terms.iter().filter(|term| term.node != Id::ONE) {
                         adjoints.entry(term.node).or_default().push(Term { weight: term.weight, node: adjoint });
@@ -28,7 +34,7 @@ impl Graph {
                 node => {
                     for (position, operand) in node.operands().enumerate() {
                         if !matches!(self[operand], Node::Const(_))
-                            && !matches!(self[operand], Node::Input(i) if i >= variables)
+                            && !matches!(self[operand], Node::Input(i) if !variables.contains(&i))
                         {
                             let node = self.chain(id, position, adjoint);
                             adjoints.entry(operand).or_default().push(Term { weight: Id::ONE, node });
@@ -148,6 +154,22 @@ impl Graph {
 impl Program {
     pub fn gradients(&self, graph: &mut Graph) -> Derivatives {
         self.functions().map(|function| graph.gradient(function, self.bounds.len())).collect()
+    }
+
+    /// About the most entries that the next function can give. A long sum under one square is enough to make it full.
+    pub fn hessian_size(&self) -> usize {
+        let (n, mut supports, mut entries) = (self.bounds.len(), vec![0_usize; self.graph.len()], 0_usize);
+        for id in self.graph.reachable(self.functions()) {
+            let node = &self.graph[id];
+            let support = node.operands().map(|operand| supports[operand.index()]).sum::<usize>().min(n);
+            supports[id.index()] = if matches!(node, Node::Input(_)) { 1 } else { support };
+            entries = entries.saturating_add(match *node {
+                Node::Sum(_) => 0,
+                Node::Mul(a, b) => supports[a.index()] * supports[b.index()],
+                _ => support * (support + 1) / 2,
+            });
+        }
+        entries.min(n * (n + 1) / 2)
     }
 
     /// The lower triangle of the Hessian of the Lagrangian: the sum of multipliers times functions.

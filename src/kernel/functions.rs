@@ -3,9 +3,14 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use super::{Approximation, Compiler, Kernel, Matrix};
+use super::{Approximation, Compiler, Kernel, Matrix, Propagator};
 use crate::interval::Interval;
 use crate::ir::{Derivatives, Graph, Id, Limits, Program};
+
+/// A Hessian with more entries than the first number, and than the second for each variable, takes too long to build.
+const MOST_HESSIAN_ENTRIES: (usize, usize) = (750_000, 50);
+/// Each second derivative can take a pass over the objective, so [`Slopes`] has none beyond so many variables.
+const MOST_SECOND_SLOPES: usize = 200;
 
 /// A program with its kernels, each built at its first use and then shared by all threads.
 pub(crate) struct Compiled {
@@ -20,6 +25,17 @@ pub(crate) struct Compiled {
     gradients: OnceLock<Matrix>,
     hessian: OnceLock<Matrix>,
     mixed: OnceLock<Matrix>,
+    slopes: OnceLock<Slopes>,
+    hessian_size: OnceLock<usize>,
+}
+
+/// Propagation over the derivatives of the objective by each variable, once and twice.
+#[derive(Clone)]
+pub(crate) struct Slopes {
+    pub kernel: Propagator,
+    /// Variables with the places of their derivatives. Some may be left out.
+    pub first: Vec<(usize, usize)>,
+    pub second: Vec<(usize, usize)>,
 }
 
 impl Compiled {
@@ -36,6 +52,8 @@ impl Compiled {
             gradients: OnceLock::new(),
             hessian: OnceLock::new(),
             mixed: OnceLock::new(),
+            slopes: OnceLock::new(),
+            hessian_size: OnceLock::new(),
             program,
         })
     }
@@ -76,6 +94,28 @@ impl Compiled {
 
     fn matrix(&self, (graph, rows): &(Graph, Derivatives), inputs: usize) -> Matrix {
         Matrix::new(graph, inputs, rows, &self.compiler)
+    }
+
+    /// Whether the steps that need second derivatives may ask for them.
+    pub fn has_affordable_hessian(&self) -> bool {
+        let n = self.bounds.len();
+        let most = MOST_HESSIAN_ENTRIES.0.max(MOST_HESSIAN_ENTRIES.1 * n);
+        n * (n + 1) / 2 <= most || *self.hessian_size.get_or_init(|| self.program.hessian_size()) <= most
+    }
+
+    pub fn slopes(&self) -> Slopes {
+        let build = || {
+            let (mut graph, n) = (self.program.graph.clone(), self.bounds.len());
+            let first = graph.gradient(self.program.objective, n);
+            let own = |&(index, node): &(usize, Id)| graph.gradient_in(node, index..index + 1).pop();
+            let second: Vec<(usize, Id)> = first.iter().filter(|_| n <= MOST_SECOND_SLOPES).filter_map(own).collect();
+            let kernel =
+                Propagator::new(&graph, n, first.iter().chain(&second).map(|pair| pair.1), true, &self.compiler);
+            let places =
+                |nodes: Vec<(usize, Id)>| nodes.into_iter().map(|(index, id)| (index, kernel.place(id))).collect();
+            Slopes { first: places(first), second: places(second), kernel }
+        };
+        self.slopes.get_or_init(build).clone()
     }
 
     /// The functions in floating point, with a row for the gradient of each.

@@ -18,12 +18,13 @@ mod stop;
 mod tape;
 #[cfg(test)]
 mod tests;
+mod worklist;
 
 pub(crate) use code::Compiler;
 pub use code::Engine;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use forward::Kernel;
-pub(crate) use functions::{Compiled, Differentiated, Functions};
+pub(crate) use functions::{Compiled, Differentiated, Functions, Slopes};
 pub(crate) use inspect::{Listing, inspect};
 pub(crate) use propagator::Propagator;
 pub(crate) use sparse::{Approximation, Matrix};

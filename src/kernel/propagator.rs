@@ -1,12 +1,16 @@
 //! Forward-backward propagation (HC4) over the shared graph, as one kernel.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::code::{Code, Compiler};
 use super::emit::Emitter;
 use super::tape::Slot;
+use super::worklist::Worklist;
 use crate::interval::Interval;
 use crate::ir::{Graph, Id};
+
+/// The work of one step from the worklist.
+const STEP_WORK: u64 = 30;
 
 /// Keeps a range for each input and node. A sweep narrows them, and keeps every point at which all
 /// nodes are defined and in their ranges.
@@ -16,6 +20,8 @@ pub(crate) struct Propagator {
     slots: Arc<[Slot]>,
     ranges: usize,
     sweeps: u64,
+    worklist: Arc<OnceLock<Worklist>>,
+    steps: u64,
 }
 
 impl Propagator {
@@ -32,7 +38,7 @@ impl Propagator {
             emitter.backward();
         }
         let (slots, ranges) = (emitter.slots.into(), emitter.node_slots);
-        Self { code: Code::new(emitter.tape, compiler), slots, ranges, sweeps: 0 }
+        Self { code: Code::new(emitter.tape, compiler), slots, ranges, sweeps: 0, worklist: Arc::default(), steps: 0 }
     }
 
     /// Where [`Self::ranges`] holds a node. The inputs come first, and operands before their users.
@@ -69,7 +75,28 @@ impl Propagator {
         self.code.run()
     }
 
+    /// The same, and then it follows the inputs that have made progress through a worklist, for at most the steps of
+    /// so many `sweeps`.
+    pub fn sweep_and_follow(
+        &mut self,
+        inputs: usize,
+        is_progress: fn(Interval, Interval) -> bool,
+        sweeps: usize,
+    ) -> bool {
+        let before = self.ranges()[..inputs].to_vec();
+        if !self.sweep() {
+            return false;
+        }
+        let changed: Vec<usize> =
+            (0..inputs).filter(|&input| is_progress(before[input], self.ranges()[input])).collect();
+        let worklist = self.worklist.get_or_init(|| Worklist::new(self.code.tape()));
+        let most_steps = sweeps.saturating_mul(self.code.tape().instructions.len());
+        let steps = worklist.run(&mut self.code.slots, changed.into_iter(), is_progress, most_steps);
+        self.steps += steps.unwrap_or(0) as u64;
+        steps.is_some()
+    }
+
     pub fn work(&self) -> u64 {
-        self.sweeps * self.code.work
+        self.sweeps * self.code.work + self.steps * STEP_WORK
     }
 }

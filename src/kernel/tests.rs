@@ -59,6 +59,7 @@ fn values_hold_the_exact_ones_and_sweeps_keep_every_solution() {
                     sweeper.restore(&start);
                     let is_kept = sides.iter().enumerate().all(|(index, &side)| sweeper.narrow(index, side))
                         && sweeper.narrow(objective, around(value))
+                        && sweeper.sweep_and_follow(sides.len(), |old, new| old != new, 3)
                         && (0..3).all(|_| sweeper.sweep());
                     let has_point = sweeper.ranges().iter().zip(&point).all(|(range, &x)| range.contains(x));
                     assert!(is_kept && has_point, "a sweep lost the point {}", context());
@@ -147,7 +148,7 @@ mod compiled {
     use super::*;
     use crate::interval::Function;
     use crate::kernel::interpreter;
-    use crate::kernel::jit::Machine;
+    use crate::kernel::jit::{Dispatched, Machine};
     use crate::kernel::tape::{Instruction, Op, Tape};
 
     fn rounds_to_nearest() -> bool {
@@ -167,7 +168,7 @@ mod compiled {
         for (op, narrows) in forward.chain(backward.into_iter().chain(calls.map(Preimage)).map(|op| (op, true))) {
             let instructions = vec![Instruction { op, narrows, out: 0, a: 1, b: 2, c: 3 }];
             let tape = Tape { instructions, initial: vec![Interval::ENTIRE; 4] };
-            let machine = Machine::compile(&tape).unwrap();
+            let (machine, dispatched) = (Machine::compile(&tape).unwrap(), Dispatched::new(&tape).unwrap());
             for _ in 0..20_000 {
                 let mut slots = [(); 4].map(|()| interval(&mut random));
                 match op {
@@ -176,8 +177,10 @@ mod compiled {
                     _ if random.usize(..10) == 0 => slots[random.usize(2..4)] = slots[1],
                     _ => {}
                 }
-                let (mut compiled, mut plain) = (slots, slots);
+                let [mut compiled, mut looped, mut plain] = [slots; 3];
                 let is_left = machine.run(&tape.instructions, &mut compiled);
+                assert_eq!(is_left, dispatched.run(&mut looped), "{op:?} on {slots:?}");
+                assert!(!is_left || compiled == looped, "{op:?} on {slots:?} gives {compiled:?} and {looped:?}");
                 assert!(rounds_to_nearest(), "after {op:?}");
                 assert_eq!(is_left, interpreter::run(&tape.instructions, &mut plain), "{op:?} on {slots:?}");
                 assert!(!is_left || compiled == plain, "{op:?} on {slots:?} gives {compiled:?} and {plain:?}");
@@ -230,18 +233,19 @@ mod compiled {
     fn a_tape_of_several_chunks_agrees_too() {
         let text = "var x; var y; minimize f: sum {i in 1..300} (if x > i then sin(i*x) else y/(x + i));";
         let (program, near) = (program(text).unwrap(), [Rational::ONE, Rational::ONE]);
-        let [compiled, plain] = [true, false].map(|compiles| {
+        let [compiled, looped, plain] = [Engine::Jit, Engine::Auto, Engine::Interpreter].map(|engine| {
             let tape = crate::kernel::emit::Emitter::forward(&program.graph, 2, program.roots(), false).tape;
             assert!(tape.instructions.len() > 2000);
             let mut slots = tape.initial.clone();
             slots[..2].copy_from_slice(&box_around(&mut Rng::with_seed(5), &near));
-            match compiles.then(|| Machine::compile(&tape).unwrap()) {
-                Some(machine) => assert!(machine.run(&tape.instructions, &mut slots)),
-                None => assert!(interpreter::run(&tape.instructions, &mut slots)),
-            }
+            assert!(match engine {
+                Engine::Jit => Machine::compile(&tape).unwrap().run(&tape.instructions, &mut slots),
+                Engine::Auto => Dispatched::new(&tape).unwrap().run(&mut slots),
+                Engine::Interpreter => interpreter::run(&tape.instructions, &mut slots),
+            });
             slots
         });
-        assert_eq!(compiled, plain);
+        assert!(compiled == plain && looped == plain);
     }
 
     #[test]

@@ -58,22 +58,6 @@ impl<T: Copy> Dense<T> {
     }
 }
 
-impl Dense<f64> {
-    /// Becomes the rows and columns `indices` of a symmetric matrix, with `diagonal(index)` on the diagonal.
-    pub fn load_lower_triangle(&mut self, matrix: &Self, indices: &[usize], diagonal: impl Fn(usize) -> f64) {
-        self.reset(indices.len(), indices.len(), 0.0);
-        for (a, &i) in indices.iter().enumerate() {
-            indices[..a].iter().enumerate().for_each(|(b, &j)| self[(a, b)] = matrix[(i, j)]);
-            self[(a, a)] = diagonal(i);
-        }
-    }
-
-    /// The work of loading the matrix and its Cholesky factorization.
-    pub fn work_to_factor(&self) -> u64 {
-        (self.rows.pow(2) * (4 + self.rows / 10)) as u64
-    }
-}
-
 impl<T> Index<(usize, usize)> for Dense<T> {
     type Output = T;
     #[inline]

@@ -5,21 +5,27 @@
 
 use super::evaluation::Unconstrained;
 use super::monotonicity::{face, reaches};
-use super::{End, Gap, Smooth, Verdict};
+use super::{End, Gap, Region, Smooth, Verdict};
 use crate::interval::Interval;
+use crate::ir::Limits;
 
 pub(crate) fn concavity(unconstrained: Unconstrained) -> Verdict {
     let Smooth { region, mut on_box, scratch, .. } = unconstrained.into_smooth();
     let weights = scratch.objective_alone(&on_box.model);
     let hessian = on_box.hessian(weights);
     for (index, ..) in hessian.entries().filter(|&(i, j, entry)| i == j && entry.hi() < 0.0) {
-        let (side, bounds) = (region.sides[index], &hessian.model().bounds[index]);
-        let on_bound = |end: End| face(side, bounds, end).filter(|_| reaches(bounds, side, end));
-        let [low, high] = End::BOTH.map(|end| on_bound(end).unwrap_or(Interval::EMPTY));
-        if !low.is_empty() && !high.is_empty() && low.hi() < high.lo() {
-            region.gap = Some(Gap { index, from: low.hi(), to: high.lo() });
-        }
-        region.narrow(index, low.hull(high))?;
+        keep_bounds(region, index, &hessian.model().bounds[index])?;
     }
     Ok(())
+}
+
+/// Cuts a side down to its parts on the bounds, and notes the gap between them.
+pub(super) fn keep_bounds(region: &mut Region, index: usize, bounds: &Limits) -> Verdict {
+    let side = region.sides[index];
+    let on_bound = |end: End| face(side, bounds, end).filter(|_| reaches(bounds, side, end));
+    let [low, high] = End::BOTH.map(|end| on_bound(end).unwrap_or(Interval::EMPTY));
+    if !low.is_empty() && !high.is_empty() && low.hi() < high.lo() {
+        region.gap = Some(Gap { index, from: low.hi(), to: high.lo() });
+    }
+    region.narrow(index, low.hull(high))
 }

@@ -1,7 +1,7 @@
 //! A lower bound from a quadratic that is below the objective. It closes a convex problem in one box.
 //!
 //! **Premise.** At each feasible point of the box, f >= q(u) = c + g'u + u'Mu / 2 for some c and g in given intervals.
-//! Here u is the offset from the centre, scaled by powers of two.
+//! Here u is the offset from a centre, divided by a scale.
 //!
 //! **Theorem.** Adding s (u_i - lower_i)(u_i - upper_i) / 2 with s >= 0 keeps that, as it is at most 0 on the box.
 //! If M - μ I is definite on the *curved* variables, those that can move and have an entry in M, then about any z in
@@ -9,10 +9,10 @@
 //! one variable each. Their least values bound f, and no term exceeds its least value by more than the cutoff leaves
 //! room for.
 
-use super::definite::is_proven_definite;
+use super::definite::{is_proven_definite, least_matrix};
 use super::{Cutoff, Region, Verdict};
 use crate::interval::Interval;
-use crate::linalg::{Dense, power_of_two};
+use crate::linalg::{Cholesky, Symmetric, power_of_two, refill};
 
 /// The storage of a [`Quadratic`].
 #[derive(Clone, Default)]
@@ -23,9 +23,9 @@ pub(super) struct Coefficients {
     pub offsets: Vec<Interval>,
     pub constant: Interval,
     pub slopes: Vec<Interval>,
-    pub matrix: Dense<f64>,
-    curved: Vec<usize>,
-    factor: Dense<f64>,
+    matrix: Symmetric<f64>,
+    is_curved: Vec<bool>,
+    factor: Cholesky,
     /// q'(z), and the least value of each variable's term.
     gradient: Vec<Interval>,
     least_terms: Vec<f64>,
@@ -33,6 +33,10 @@ pub(super) struct Coefficients {
 }
 
 impl Coefficients {
+    pub fn work(&self) -> u64 {
+        self.work + self.factor.work
+    }
+
     pub fn choose_offsets(&mut self, sides: &[Interval], centre: &[Interval]) {
         self.centre.clear();
         self.scales.clear();
@@ -43,6 +47,16 @@ impl Coefficients {
             self.scales.push(scale);
             self.offsets.push((side - centre) * scale.recip());
         }
+    }
+
+    /// Takes a centre and a radius for each side, within which it lies. With the radius 0 the offset is 0.
+    pub fn use_chart(&mut self, sides: &[Interval], chart: impl Iterator<Item = (Interval, f64)>) {
+        (self.centre, self.scales) = chart.unzip();
+        let offset = |i: usize| match self.scales[i] {
+            0.0 => Interval::zero(),
+            radius => ((sides[i] - self.centre[i]) / radius).meet(Interval::new(-1.0, 1.0)),
+        };
+        self.offsets = (0..sides.len()).map(offset).collect();
     }
 }
 
@@ -59,16 +73,17 @@ pub(crate) struct Convex<'b, 'a> {
 }
 
 impl<'a> Quadratic<'a> {
-    /// `q.matrix` has its lower triangle.
-    pub(super) fn new(region: &'a mut Region, q: &'a mut Coefficients) -> Self {
-        let n = q.offsets.len();
-        for i in 0..n {
-            (0..i).for_each(|j| q.matrix[(j, i)] = q.matrix[(i, j)]);
+    /// M is below each member of `hessian`. `None` if that is too large.
+    pub(super) fn new(region: &'a mut Region, q: &'a mut Coefficients, hessian: &Symmetric<Interval>) -> Option<Self> {
+        q.work += (200 + 100 * hessian.size() + 50 * hessian.below().len()) as u64;
+        least_matrix(hessian, &mut q.matrix)?;
+        q.is_curved.clear();
+        q.is_curved.extend(q.matrix.diagonal.iter().map(|&entry| entry != 0.0));
+        for (i, j, _) in q.matrix.below().filter(|&(.., entry)| entry != 0.0) {
+            (q.is_curved[i], q.is_curved[j]) = (true, true);
         }
-        let is_curved = |&i: &usize| !q.offsets[i].is_zero() && q.matrix.row(i).iter().any(|&entry| entry != 0.0);
-        q.curved.clear();
-        q.curved.extend((0..n).filter(is_curved));
-        Self { region, q }
+        q.is_curved.iter_mut().zip(&q.offsets).for_each(|(is_curved, offset)| *is_curved &= !offset.is_zero());
+        Some(Self { region, q })
     }
 
     pub fn offsets(&self) -> &[Interval] {
@@ -83,34 +98,33 @@ impl<'a> Quadratic<'a> {
         &self.q.slopes
     }
 
-    pub fn matrix(&self) -> &Dense<f64> {
+    pub fn matrix(&self) -> &Symmetric<f64> {
         &self.q.matrix
     }
 
-    pub fn curved(&self) -> &[usize] {
-        &self.q.curved
+    pub fn is_curved(&self) -> &[bool] {
+        &self.q.is_curved
     }
 
-    /// Takes an s for each curved variable, in their order.
+    /// Takes an s for each variable. Only the curved ones use theirs.
     pub fn shift_diagonal(&mut self, shifts: &[f64]) {
         let q = &mut *self.q;
-        for (&i, &shift) in q.curved.iter().zip(shifts) {
+        for (i, &shift) in (0..q.offsets.len()).zip(shifts).filter(|&(i, _)| q.is_curved[i]) {
             let offset = q.offsets[i];
             if shift > 0.0 && shift.is_finite() && offset.is_bounded() {
                 let (lower, half) = (Interval::point(offset.lo()), Interval::point(shift) * 0.5);
                 q.constant += half * lower * offset.hi();
                 q.slopes[i] -= half * (lower + offset.hi());
                 // A smaller diagonal only lowers the quadratic.
-                q.matrix[(i, i)] = (q.matrix[(i, i)] + shift).next_down();
+                q.matrix.diagonal[i] = (q.matrix.diagonal[i] + shift).next_down();
             }
         }
     }
 
     pub fn prove_convex(&mut self, modulus: f64) -> Option<Convex<'_, 'a>> {
-        let Coefficients { matrix, curved, factor, work, .. } = &mut *self.q;
-        factor.load_lower_triangle(matrix, curved, |i| (matrix[(i, i)] - modulus).next_down());
-        *work += factor.work_to_factor();
-        (modulus >= 0.0 && is_proven_definite(factor)).then_some(Convex { quadratic: self, modulus })
+        let Coefficients { matrix, is_curved, factor, .. } = &mut *self.q;
+        let lowered = |i: usize| is_curved[i].then(|| (matrix.diagonal[i] - modulus).next_down());
+        (modulus >= 0.0 && is_proven_definite(factor, matrix, lowered)).then_some(Convex { quadratic: self, modulus })
     }
 }
 
@@ -128,15 +142,19 @@ impl<'a> Convex<'_, 'a> {
         }
         // It becomes q(z) here, and the bound below.
         let mut total = q.constant;
-        q.gradient.clear();
+        // This is M z at first.
+        refill(&mut q.gradient, z.len(), Interval::zero());
+        for (i, j, entry) in q.matrix.below().filter(|&(i, j, _)| z[i] != 0.0 || z[j] != 0.0) {
+            q.gradient[i] += Interval::point(entry) * z[j];
+            q.gradient[j] += Interval::point(entry) * z[i];
+        }
         for (i, &slope) in q.slopes.iter().enumerate() {
-            let products = q.matrix.row(i).iter().zip(z).filter(|(entry, at)| **entry != 0.0 && **at != 0.0);
-            let bend = products.fold(Interval::zero(), |sum, (&entry, &at)| sum + Interval::point(entry) * at);
+            let bend = q.gradient[i] + Interval::point(q.matrix.diagonal[i]) * z[i];
             total += (slope + bend * 0.5) * z[i];
-            q.gradient.push(slope + bend);
+            q.gradient[i] = slope + bend;
         }
 
-        let has_modulus = |i: usize| modulus > 0.0 && q.curved.binary_search(&i).is_ok();
+        let has_modulus = |i: usize| modulus > 0.0 && q.is_curved[i];
         q.least_terms.clear();
         for (i, &slope) in q.gradient.iter().enumerate() {
             let at_an_end = (slope * (q.offsets[i] - z[i])).lo();

@@ -87,6 +87,10 @@ impl Linearized<'_> {
         &self.pool.ranges
     }
 
+    pub fn work(&self) -> u64 {
+        self.pool.work
+    }
+
     pub fn cut(&self, id: CutId) -> &Cut {
         &self.pool.cuts[id]
     }

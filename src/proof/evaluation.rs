@@ -79,6 +79,10 @@ impl Evaluator {
         at_point.is_smooth().then(|| at_point.differentiate())
     }
 
+    pub fn model(&self) -> &Compiled {
+        &self.on_box.model
+    }
+
     pub fn at_midpoint(&mut self, region: &Region) -> &Functions {
         self.centre.place(region, None)
     }

@@ -2,9 +2,9 @@
 //!
 //! **Theorem.** Let the program be defined on all of a box, and let each side lie within the bounds or be the enclosure
 //! of bounds that admit a value. Let each row lie within its limits on all of the box, apart from some that are
-//! *solved*: a [Newton step](super::gauss_seidel) on as many variables shows that they all meet their targets, at one
-//! point for each choice of the other variables. Then the box holds a feasible point, and the enclosure of the
-//! objective bounds the optimum.
+//! *solved*: a [Newton step](super::gauss_seidel) or a [surjection](super::surjection) on some variables shows that
+//! they all meet their limits, at one point for each choice of the other variables. Then the box holds a feasible
+//! point, and the enclosure of the objective bounds the optimum.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -126,16 +126,17 @@ pub(crate) struct Equation {
 
 #[derive(Clone)]
 pub(crate) struct Verifier {
-    functions: Functions,
+    pub(super) functions: Functions,
     variables: Kernel,
-    sides: Vec<Interval>,
+    pub(super) sides: Vec<Interval>,
     system: NewtonSystem,
+    pub(super) other_work: u64,
 }
 
 impl Verifier {
     pub fn new(model: &Arc<Compiled>) -> Self {
         let (sides, system) = Default::default();
-        Self { functions: Functions::new(model), variables: model.variables(), sides, system }
+        Self { functions: Functions::new(model), variables: model.variables(), sides, system, other_work: 0 }
     }
 
     pub fn model(&self) -> &Arc<Compiled> {
@@ -143,7 +144,7 @@ impl Verifier {
     }
 
     pub fn work(&self) -> u64 {
-        self.functions.work() + self.system.work
+        self.functions.work() + self.system.work + self.other_work
     }
 
     pub fn weighted_evaluations(&self) -> u64 {
@@ -172,7 +173,7 @@ impl Verifier {
     /// Proves `x` itself.
     pub fn by_evaluation(&mut self, x: &[f64]) -> Option<FeasiblePoint> {
         self.evaluate(x);
-        self.conclude(&[])
+        self.conclude([])
     }
 
     /// Proves a solution of the `equations` near `x`. Each of the `radii` is tried in turn: it says how far around
@@ -202,7 +203,7 @@ impl Verifier {
             }
             self.solve_in_sides(x, equations, &columns, &residuals, guess)
         });
-        if is_solved { self.conclude(equations) } else { None }
+        if is_solved { self.conclude(equations.iter().map(|equation| equation.row)) } else { None }
     }
 
     /// **Theorem** (Bolzano). A continuous row that is on both sides of its target at the ends of a side meets it
@@ -220,7 +221,7 @@ impl Verifier {
         (has_change && !model.program.has_jumps()).then_some(())?;
         self.sides[variable] = side;
         self.functions.evaluate(&self.sides);
-        self.conclude(&[equation])
+        self.conclude([row])
     }
 
     /// If the sides hold a solution, this narrows them to it and evaluates the program there.
@@ -255,10 +256,12 @@ impl Verifier {
     }
 
     /// Checks the rest of the theorem on the evaluated sides.
-    fn conclude(&mut self, solved: &[Equation]) -> Option<FeasiblePoint> {
+    pub(super) fn conclude(&mut self, solved_rows: impl IntoIterator<Item = usize>) -> Option<FeasiblePoint> {
+        let mut solved: Vec<usize> = solved_rows.into_iter().collect();
+        solved.sort_unstable();
         let (functions, model) = (&self.functions, &self.functions.model);
         let row_holds = |(row, (limits, value)): (usize, (&Limits, Interval))| {
-            value.is_subset(limits.inner) || solved.iter().any(|equation| equation.row == row)
+            value.is_subset(limits.inner) || solved.binary_search(&row).is_ok()
         };
         let bounds_hold = |(side, limits): (&Interval, &Limits)| {
             side.is_subset(limits.inner) || (limits.is_attainable && *side == limits.outer)

@@ -71,7 +71,7 @@ pub(crate) fn monotonicity(mut smooth: Smooth, ties: Ties) -> Verdict {
     Ok(())
 }
 
-fn find_passages(Smooth { region, on_box, scratch, .. }: &mut Smooth) {
+pub(super) fn find_passages(Smooth { region, on_box, scratch, .. }: &mut Smooth) {
     refill(&mut scratch.passages, region.sides.len(), [Passage::Free; 2]);
     for (row, (limits, value)) in on_box.rows().enumerate() {
         for limit in End::BOTH.into_iter().filter(|&limit| reaches(limits, value, limit)) {

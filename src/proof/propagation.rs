@@ -16,10 +16,37 @@ use crate::kernel::{Compiled, Propagator};
 #[derive(Clone, Copy)]
 pub(crate) struct Sweeps {
     pub most: usize,
+    /// With at least so many variables, the last but one of those goes on from a worklist, for the steps of so many
+    /// sweeps.
+    pub least_for_worklist: usize,
+    pub worklist: usize,
     /// Whether a side has lost so much that another sweep is due.
     pub is_progress: fn(old: Interval, new: Interval) -> bool,
     /// Without backward passes, nodes get ranges but no box shrinks.
     pub has_backward_pass: bool,
+}
+
+impl Sweeps {
+    /// Cuts the ranges of the variables to the `sides`, propagates, and cuts the sides to the result.
+    pub(super) fn run(self, kernel: &mut Propagator, sides: &mut [Interval]) -> Verdict {
+        exclude_unless(sides.iter().enumerate().all(|(index, &side)| kernel.narrow(index, side)))?;
+        for sweep in 0..self.most.max(1) {
+            if sweep + 2 == self.most && sides.len() >= self.least_for_worklist {
+                exclude_unless(kernel.sweep_and_follow(sides.len(), self.is_progress, self.worklist))?;
+            } else {
+                exclude_unless(kernel.sweep())?;
+            }
+            let mut has_progress = false;
+            for (side, &new) in sides.iter_mut().zip(kernel.ranges()) {
+                has_progress = has_progress || (self.is_progress)(*side, new);
+                *side = new;
+            }
+            if !has_progress {
+                break;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Each list of ranges here starts with those of the variables, and has the property for the box that they form.
@@ -170,18 +197,7 @@ impl Propagated<'_> {
         let Propagation { kernel, has_ranges, objective, nonzero, sweeps, .. } = &mut **propagation;
         *has_ranges = false;
         exclude_unless(kernel.narrow(*objective, Interval::at_most(cutoff.value())))?;
-        exclude_unless(region.sides.iter().enumerate().all(|(index, &side)| kernel.narrow(index, side)))?;
-        for _ in 0..sweeps.most.max(1) {
-            exclude_unless(kernel.sweep())?;
-            let mut has_progress = false;
-            for (side, &new) in region.sides.iter_mut().zip(kernel.ranges()) {
-                has_progress = has_progress || (sweeps.is_progress)(*side, new);
-                *side = new;
-            }
-            if !has_progress {
-                break;
-            }
-        }
+        sweeps.run(kernel, &mut region.sides)?;
         *has_ranges = true;
         exclude_unless(nonzero.iter().all(|&place| !kernel.ranges()[place].is_zero()))?;
         region.raise(kernel.ranges()[*objective].lo(), *cutoff)

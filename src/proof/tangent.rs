@@ -11,12 +11,12 @@
 //! there. That is at least L(c) - g / 4, and is L(c) where |d| = 1. Beyond, a convex function only rises.
 
 use super::curvature::{Shape, shapes};
-use super::definite::{is_proven_definite, least_matrix};
+use super::definite::are_all_definite;
 use super::lagrangian::linearize;
 use super::{Cutoff, Evaluator, Excluded, Region, Verdict};
 use crate::interval::Interval;
 use crate::kernel::Compiled;
-use crate::linalg::{Dense, power_of_two};
+use crate::linalg::{Cholesky, Symmetric, power_of_two};
 
 /// A program whose objective is convex, with the shapes of its rows.
 #[derive(Clone)]
@@ -89,15 +89,16 @@ impl Tangent<'_> {
             square += (slope * scale * directions).min(Interval::zero()).or_entire().sqr();
         }
         let g = Some(square.sqrt().hi()).filter(|g| g.is_finite())?;
-        let (mut smooth, mut hessian, mut least) =
-            (evaluator.smooth_on(&mut around)?, Dense::default(), Dense::default());
-        hessian.reset(scales.len(), scales.len(), Interval::zero());
+        let mut smooth = evaluator.smooth_on(&mut around)?;
+        let (mut hessian, mut factor) = (Symmetric::default(), Cholesky::default());
+        hessian.reset(scales.len(), Interval::zero(), 0);
         for (i, j, entry) in smooth.on_box.hessian(&self.weights).entries() {
-            hessian[(i, j)] = entry * scales[i] * scales[j];
+            hessian.add(i, j, entry * scales[i] * scales[j]);
         }
-        (0..scales.len()).for_each(|i| hessian[(i, i)] -= Interval::point(g) * 2.0);
-        smooth.scratch.work += (scales.len().pow(2) * (20 + scales.len() / 10)) as u64;
-        is_proven_definite(least_matrix(&hessian, &mut least)?).then_some(())?;
+        hessian.diagonal.iter_mut().for_each(|entry| *entry -= Interval::point(g) * 2.0);
+        let is_curved_enough = are_all_definite(&mut factor, &hessian);
+        smooth.scratch.work += factor.work + 40 * (hessian.size() + hessian.below().len()) as u64;
+        is_curved_enough.then_some(())?;
         Some(self.region.raise((self.value - Interval::point(g) / 4.0).or_entire().lo(), cutoff))
     }
 }

@@ -10,18 +10,18 @@
 //! By the mean value theorem s = l + e with l linear and |e| <= E, and then s^2 >= l^2 / 2 - E^2.
 
 use super::convex::Coefficients;
-use super::definite::least_matrix;
 use super::lagrangian::{limit_for, linearize};
 use super::{Quadratic, Smooth};
 use crate::interval::Interval;
 use crate::kernel::Differentiated;
-use crate::linalg::{Dense, power_of_two};
+use crate::linalg::{Symmetric, power_of_two};
 
 /// What a guess may know when it chooses the weight w_k. All of it is in the scaled offsets.
 pub(crate) struct Square {
     /// The largest entry of the Hessian.
     pub hessian_size: f64,
-    /// The squared length of the gradient of l.
+    /// The number of entries in the gradient of l, and its squared length.
+    pub entries: usize,
     pub length: f64,
     /// E.
     pub error: f64,
@@ -32,14 +32,14 @@ pub(crate) struct Square {
 #[derive(Clone, Default)]
 pub(crate) struct Taylor {
     coefficients: Coefficients,
-    hessian: Dense<Interval>,
+    hessian: Symmetric<Interval>,
     /// The gradient of l.
-    row: Vec<(usize, f64)>,
+    row: Vec<(usize, Interval)>,
 }
 
 impl Taylor {
     pub fn work(&self) -> u64 {
-        self.coefficients.work
+        self.coefficients.work()
     }
 
     /// Expands about the point of the region that is nearest to `near`. `None` if the Hessian is too large for that.
@@ -54,25 +54,25 @@ impl Taylor {
         let at_centre = centre.place(region, near).differentiate();
         let (n, rows) = (region.sides.len(), &at_centre.model.rows);
         let quadratic = &mut self.coefficients;
-        quadratic.work += (200 + 30 * n * n) as u64;
         quadratic.choose_offsets(&region.sides, at_centre.sides());
 
         let weights = scratch.objective_alone(&at_centre.model);
         quadratic.constant = linearize(&at_centre, multipliers.iter().copied(), weights, &mut quadratic.slopes);
         quadratic.slopes.iter_mut().zip(&quadratic.scales).for_each(|(slope, &scale)| *slope = *slope * scale);
 
-        self.hessian.reset(n, n, Interval::zero());
+        let entries_last_time = self.hessian.below().len();
+        self.hessian.reset(n, Interval::zero(), entries_last_time);
         let mut hessian_size = 0.0_f64;
         for (i, j, entry) in on_box.hessian(weights).entries() {
             // The product of two scales is exact.
-            self.hessian[(i, j)] = entry * (quadratic.scales[i] * quadratic.scales[j]);
-            hessian_size = hessian_size.max(self.hessian[(i, j)].mid().abs());
+            let entry = entry * (quadratic.scales[i] * quadratic.scales[j]);
+            self.hessian.add(i, j, entry);
+            hessian_size = hessian_size.max(entry.mid().abs());
         }
         for row in 0..rows.len() {
             self.add_square(&on_box, &at_centre, row, weights[1 + row].lo(), hessian_size, &square_weight);
         }
-        least_matrix(&self.hessian, &mut self.coefficients.matrix)?;
-        Some(Quadratic::new(region, &mut self.coefficients))
+        Quadratic::new(region, &mut self.coefficients, &self.hessian)
     }
 
     /// Adds w (l^2 / 2 - E^2), which gives curvature across the row.
@@ -96,12 +96,13 @@ impl Taylor {
         self.row.clear();
         for (i, slope) in on_box.gradient(1 + row) {
             let slope = slope * quadratic.scales[i];
-            self.row.push((i, slope.mid()));
+            self.row.push((i, Interval::point(slope.mid())));
             error += (slope - slope.mid()) * quadratic.offsets[i];
         }
         let square = Square {
             hessian_size,
-            length: self.row.iter().map(|(_, slope)| slope * slope).sum(),
+            entries: self.row.len(),
+            length: self.row.iter().map(|(_, slope)| slope.lo().powi(2)).sum(),
             error: error.mag(),
             most_weight: if limits.is_equality { f64::INFINITY } else { multiplier.abs() / largest_slack },
         };
@@ -110,11 +111,8 @@ impl Taylor {
         let Some(weight) = square_weight(&square).map(power_of_two).filter(is_allowed) else { return };
 
         quadratic.constant += (start.sqr() * 0.5 - Interval::point(error.mag()).sqr()) * weight;
-        for (last, &(i, slope)) in self.row.iter().enumerate() {
-            let weighted = Interval::point(slope) * weight;
-            quadratic.slopes[i] += weighted * start;
-            self.row[..=last].iter().for_each(|&(j, other)| self.hessian[(i.max(j), i.min(j))] += weighted * other);
-        }
+        self.row.iter().for_each(|&(i, slope)| quadratic.slopes[i] += slope * weight * start);
+        self.hessian.add_square(Interval::point(weight), &self.row);
         quadratic.work += 8 * self.row.len().pow(2) as u64;
     }
 }

@@ -8,12 +8,12 @@
 //! of the Lagrangian is definite along the constraints. By the second-order sufficient condition, that is a local
 //! minimizer.
 
-use super::definite::{is_proven_definite, least_matrix};
+use super::definite::are_all_definite;
 use super::gauss_seidel::NewtonResult;
 use super::multipliers::{Enclosed, Estimate};
 use super::{ActiveSet, Conditions, Evaluator, NewtonGuess, NewtonSystem, Region, Smooth};
 use crate::interval::Interval;
-use crate::linalg::{Dense, power_of_two};
+use crate::linalg::{Cholesky, Symmetric, power_of_two};
 
 pub(crate) struct UniquenessGuess<'a> {
     /// See [`Conditions::estimate`].
@@ -90,11 +90,12 @@ fn has_one_solution(conditions: &mut Conditions, guess: &mut impl NewtonGuess) -
 fn curves_upward(conditions: &mut Conditions, penalties: &[f64]) -> bool {
     let Conditions { smooth: Smooth { region, on_box, scratch, .. }, active } = conditions;
     let n = region.sides.len();
-    let (mut hessian, mut size) = (Dense::default(), 0.0_f64);
-    hessian.reset(n, n, Interval::zero());
+    let (mut hessian, mut size) = (Symmetric::default(), 0.0_f64);
+    hessian.reset(n, Interval::zero(), n * n);
     active.function_weights(on_box, &active.multipliers, &mut scratch.by_function);
     for (i, j, entry) in on_box.hessian(&scratch.by_function).entries() {
-        (hessian[(i, j)], size) = (entry, size.max(entry.mag()));
+        hessian.add(i, j, entry);
+        size = size.max(entry.mag());
     }
     let is_definite_with = |&penalty: &f64| {
         let mut matrix = hessian.clone();
@@ -102,12 +103,9 @@ fn curves_upward(conditions: &mut Conditions, penalties: &[f64]) -> bool {
             let mut slopes = Vec::new();
             constraint.for_each_slope(on_box, |i, slope| slopes.push((i, slope)));
             let length: f64 = slopes.iter().map(|(_, slope)| slope.mag().powi(2)).sum();
-            let weight = power_of_two(penalty * size / length);
-            for (last, &(i, a)) in slopes.iter().enumerate() {
-                slopes[..=last].iter().for_each(|&(j, b)| matrix[(i.max(j), i.min(j))] += a * b * weight);
-            }
+            matrix.add_square(Interval::point(power_of_two(penalty * size / length)), &slopes);
         }
-        least_matrix(&matrix, &mut Dense::default()).is_some_and(is_proven_definite)
+        are_all_definite(&mut Cholesky::default(), &matrix)
     };
     active.constraints.len() == n || penalties.iter().any(is_definite_with)
 }

@@ -1,7 +1,7 @@
 //! The Fritz-John tests of Gencsi and G.-Tóth (2023).
 
 use super::{Outcome, Workspace};
-use crate::guess::{NORMALIZATION_WEIGHT, UNIQUENESS};
+use crate::guess::{NORMALIZATION_WEIGHT, UNIQUENESS, sweeps};
 use crate::interval::Interval;
 use crate::linalg::MOST_DENSE;
 use crate::proof::{self, Estimate, Jacobian, Region};
@@ -59,6 +59,13 @@ pub(crate) fn fritz_john_where_it_pays(workspace: &mut Workspace, region: &mut R
         _ => Ok(()),
     });
     verdict.into()
+}
+
+/// The conditions that need no multipliers.
+pub(crate) fn stationarity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
+    let Workspace { evaluator, stationarity, .. } = workspace;
+    let smooth = region.is_bounded().then(|| evaluator.smooth_on(region)).flatten();
+    smooth.map(|smooth| stationarity.narrow(smooth, sweeps(true))).into()
 }
 
 pub(crate) fn holds_one_minimizer(workspace: &mut Workspace, sides: &[Interval]) -> bool {

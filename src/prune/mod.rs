@@ -11,6 +11,7 @@ mod profile;
 mod propagation;
 mod relaxation;
 mod second_order;
+mod semidefinite;
 mod simple;
 mod step;
 #[cfg(test)]
@@ -18,7 +19,7 @@ mod tests;
 mod workspace;
 
 pub(crate) use convexity::convexity;
-pub(crate) use fritz_john::{Variant, fritz_john, fritz_john_where_it_pays, holds_one_minimizer};
+pub(crate) use fritz_john::{Variant, fritz_john, fritz_john_where_it_pays, holds_one_minimizer, stationarity};
 pub(crate) use known::KnownSolution;
 pub(crate) use log::{StepLog, StepStats, Tile};
 pub(crate) use logarithms::logarithms;
@@ -26,6 +27,7 @@ pub(crate) use profile::FitProfile;
 pub(crate) use propagation::{asymptotic, differences, growth, propagate, shave};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use second_order::{Expansion, second_order};
+pub(crate) use semidefinite::semidefinite;
 pub(crate) use simple::{centred_forms, concavity, cutoff, feasibility, geometric, monotonicity, newton};
 pub(crate) use step::Step;
 pub(crate) use workspace::Workspace;

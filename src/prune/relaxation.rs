@@ -12,6 +12,10 @@ const WORTH_A_ROUND: f64 = 0.1;
 /// The work that exact multipliers may take: on the first box, where they settle a linear program, and on later ones.
 const FIRST_REPAIR_WORK: u64 = 200_000_000;
 const LATER_REPAIR_WORK: u64 = 100_000;
+/// No further round of tangents starts after this much work, and no further variable is tightened.
+const MOST_WORK: u64 = 100_000_000;
+/// Tightening may take this much while a variable lacks a bound, since few other steps work without one.
+const MOST_WORK_FOR_BOUNDS: u64 = 600_000_000;
 
 #[derive(Clone)]
 pub(crate) struct Relaxation {
@@ -31,7 +35,7 @@ enum Vertex {
 }
 
 impl Relaxation {
-    /// `None` if the model is too large for a dense method.
+    /// `None` if the model is too large.
     pub fn new(propagation: &Propagation) -> Option<Self> {
         let pool = CutPool::new(propagation);
         let program = LinearProgram::new(pool.nodes())?;
@@ -133,6 +137,7 @@ fn minimize(
     repair_work: &mut u64,
 ) -> Result<Vertex, Excluded> {
     let (mut ceiling, mut last, mut round) = (workspace.cutoff.value(), f64::NEG_INFINITY, 0);
+    let last_work = program.work() + MOST_WORK;
     loop {
         match program.minimize(linearized.ranges(), ceiling) {
             Ending::Infeasible => {
@@ -144,7 +149,7 @@ fn minimize(
             }
             Ending::Stopped => {
                 linearized.bound_objective(program.multipliers()).raise()?;
-                if ceiling == f64::INFINITY {
+                if ceiling == f64::INFINITY || program.work() > last_work {
                     return Ok(Vertex::Unknown);
                 }
                 ceiling = f64::INFINITY;
@@ -153,7 +158,8 @@ fn minimize(
                 let value = program.value();
                 let gap = (workspace.closed_above - value).min(value.abs().max(workspace.objective_unit));
                 let has_paid = value - last >= WORTH_A_ROUND * gap;
-                if round == rounds || gap < 0.0 || !has_paid || program.separate(linearized) == 0 {
+                let is_last = round == rounds || program.work() > last_work;
+                if is_last || gap < 0.0 || !has_paid || program.separate(linearized) == 0 {
                     return Ok(Vertex::Optimal);
                 }
                 (round, last) = (round + 1, value);
@@ -169,14 +175,19 @@ fn tighten(
     variables: &[usize],
     is_reached: &mut [[bool; 2]],
 ) -> Verdict {
+    let is_bounded = variables.iter().all(|&index| linearized.ranges()[index].is_bounded());
+    let last_work = program.work() + linearized.work() + if is_bounded { MOST_WORK } else { MOST_WORK_FOR_BOUNDS };
     program.add_cutoff(&mut linearized);
     for (position, end) in (0..variables.len()).flat_map(|position| End::BOTH.map(|end| (position, end))) {
+        if program.work() + linearized.work() > last_work || workspace.stop.is_set() {
+            break;
+        }
         for (is_reached, &index) in is_reached.iter_mut().zip(variables).skip(position) {
             for end in End::BOTH {
                 is_reached[end as usize] |= program.is_near_end(index, linearized.ranges()[index], end);
             }
         }
-        if !is_reached[position][end as usize] && !workspace.stop.is_set() {
+        if !is_reached[position][end as usize] {
             program.push_variable(linearized.ranges(), variables[position], end);
             linearized.tighten(variables[position], end, program.multipliers())?;
         }

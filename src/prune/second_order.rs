@@ -2,7 +2,6 @@
 
 use super::{Outcome, Workspace};
 use crate::guess::square_weight;
-use crate::linalg::MOST_DENSE;
 use crate::proof::Region;
 
 /// Where to expand, and with which multipliers.
@@ -17,7 +16,7 @@ pub(crate) enum Expansion<'a> {
 }
 
 pub(crate) fn second_order(workspace: &mut Workspace, region: &mut Region, expansion: Expansion) -> Outcome {
-    if region.sides().len() > MOST_DENSE {
+    if !workspace.evaluator.model().has_affordable_hessian() {
         return Outcome::NotApplicable;
     }
     let Workspace { evaluator, taylor, convexifier, multipliers: estimate, cutoff, objective_unit, .. } = workspace;

@@ -32,7 +32,7 @@ pub(crate) fn monotonicity(workspace: &mut Workspace, region: &mut Region) -> Ou
 }
 
 pub(crate) fn concavity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
-    if region.sides().len() > MOST_DENSE {
+    if !workspace.evaluator.model().has_affordable_hessian() {
         return Outcome::NotApplicable;
     }
     workspace.evaluator.enclose(region).unconstrained().map(proof::concavity).into()

@@ -23,11 +23,12 @@ pub(crate) enum Step {
     Relaxation,
     Tightening,
     SecondOrder,
+    Semidefinite,
     LocalSearch,
 }
 
 impl Step {
-    pub const ALL: [Self; 22] = [
+    pub const ALL: [Self; 23] = [
         Self::Cutoff,
         Self::Feasibility,
         Self::Midpoint,
@@ -49,11 +50,12 @@ impl Step {
         Self::Relaxation,
         Self::Tightening,
         Self::SecondOrder,
+        Self::Semidefinite,
         Self::LocalSearch,
     ];
 
     /// The parts of the default method, in the order in which they first run.
-    pub const OF_AUTO: [Self; 17] = [
+    pub const OF_AUTO: [Self; 18] = [
         Self::Presolve,
         Self::Propagation,
         Self::LocalSearch,
@@ -69,6 +71,7 @@ impl Step {
         Self::Relaxation,
         Self::Midpoint,
         Self::Tightening,
+        Self::Semidefinite,
         Self::Asymptotic,
         Self::Profile,
     ];
@@ -96,6 +99,7 @@ impl Step {
             Self::Relaxation => "relaxation",
             Self::Tightening => "tightening",
             Self::SecondOrder => "second-order",
+            Self::Semidefinite => "semidefinite",
             Self::LocalSearch => "local-search",
         }
     }

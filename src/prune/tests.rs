@@ -21,6 +21,7 @@ enum Pruner {
     Newton,
     FritzJohn(Variant),
     Selective,
+    Stationarity,
     Propagation,
     Growth,
     Shaving,
@@ -41,7 +42,7 @@ fn pruners() -> Vec<Pruner> {
     plain
         .into_iter()
         .chain(VARIANTS.map(FritzJohn))
-        .chain([Selective, Propagation, Growth, Shaving, Relaxation, Tightening, SecondOrder])
+        .chain([Selective, Stationarity, Propagation, Growth, Shaving, Relaxation, Tightening, SecondOrder])
         .chain([Logarithmic, Asymptotic, Profile])
         .collect()
 }
@@ -99,6 +100,7 @@ impl Bench {
             Pruner::Newton => newton(workspace, region),
             Pruner::FritzJohn(variant) => fritz_john(workspace, region, variant),
             Pruner::Selective => fritz_john_where_it_pays(workspace, region),
+            Pruner::Stationarity => stationarity(workspace, region),
             Pruner::SecondOrder => second_order(workspace, region, expansion),
             Pruner::Propagation => propagate(workspace, region, propagation),
             Pruner::Growth => growth(workspace, region, propagation),
@@ -264,6 +266,20 @@ fn fritz_john_tests() {
         keeps(pruner, "minimize f: abs(x) + y; s.t. c: y >= 0;", &[(0.0, 0.01), (0.0, 0.01)], NONE, &[0.0, 0.0]);
         keeps(pruner, "var x; var y >= 0; minimize f: y - x;", &[(1.0, NONE), (0.0, 1.0)], NONE, &[1e300, 0.0]);
     }
+}
+
+#[test]
+fn stationarity_moves_only_the_variables_that_no_row_holds() {
+    let (pruner, inside, whole) = (Pruner::Stationarity, [(-3.0, 3.0); 2], [(-4.0, 4.0); 2]);
+    let held = "minimize f: (x - 1)^2 + y; s.t. c: y^3 >= 1;";
+    assert!(keeps(pruner, held, &inside, NONE, &[1.0, 1.0]).sides()[0].width() < 1e-12);
+    assert_eq!(keeps(pruner, "minimize f: (x - 1)^2;", &[(-4.0, 3.0)], NONE, &[1.0]).sides()[0].lo(), 1.0);
+    keeps(pruner, "minimize f: (x - 5)^2;", &[(0.0, 4.0)], NONE, &[4.0]);
+    keeps(pruner, "minimize f: x; s.t. c: x^3 >= 0;", &inside[..1], NONE, &[0.0]);
+    discards(pruner, "minimize f: x*y - x^2; s.t. c: y^2 >= 1;", &inside, NONE);
+    let on_bounds = keeps(pruner, "minimize f: x*y - x^2; s.t. c: y^2 <= 1;", &whole, NONE, &[4.0, -1.0]);
+    assert_eq!(on_bounds.gap(), Some(Gap { index: 0, from: -4.0, to: 4.0 }));
+    assert_eq!(keeps(pruner, "minimize f: -x^2; s.t. c: x^2 <= 1;", &whole[..1], NONE, &[1.0]).gap(), None);
 }
 
 #[test]

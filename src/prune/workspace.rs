@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::guess::{Convexifier, MidpointInverse, Multipliers};
 use crate::kernel::{Compiled, Stop};
-use crate::proof::{ActiveSet, Cutoff, Evaluator, NewtonSystem, Shaving, Taylor};
+use crate::proof::{ActiveSet, Cutoff, Evaluator, NewtonSystem, ProductBound, Shaving, Stationarity, Taylor};
 
 #[derive(Clone)]
 pub(crate) struct Workspace {
@@ -19,7 +19,9 @@ pub(crate) struct Workspace {
     pub(super) active: ActiveSet,
     pub(super) newton: NewtonSystem,
     pub(super) preconditioner: MidpointInverse,
+    pub(super) stationarity: Stationarity,
     pub(super) taylor: Taylor,
+    pub(super) products: ProductBound,
     pub(super) convexifier: Convexifier,
     pub(super) multipliers: Multipliers,
     pub(super) shaving: Shaving,
@@ -37,7 +39,9 @@ impl Workspace {
             active: ActiveSet::default(),
             newton: NewtonSystem::default(),
             preconditioner: MidpointInverse::default(),
+            stationarity: Stationarity::default(),
             taylor: Taylor::default(),
+            products: ProductBound::default(),
             convexifier: Convexifier::default(),
             multipliers: Multipliers::default(),
             shaving: Shaving::default(),
@@ -46,7 +50,8 @@ impl Workspace {
     }
 
     pub fn work(&self) -> u64 {
-        let of_second_order = self.taylor.work() + self.convexifier.work + self.multipliers.work;
+        let of_second_order =
+            self.taylor.work() + self.products.work() + self.convexifier.work() + self.multipliers.work();
         self.evaluator.work() + self.newton.work + of_second_order + self.other_work
     }
 }

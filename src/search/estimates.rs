@@ -6,12 +6,9 @@ use super::{Active, NearPoint};
 use crate::guess::{LocalSolution, Multipliers};
 use crate::interval::Interval;
 use crate::kernel::Functions;
-use crate::linalg::MOST_DENSE;
 
 /// A constraint or a bound is active within this share of its size.
 const ACTIVE: f64 = 1e-6;
-/// A model with more variables and more rows than this gets no multipliers.
-const MOST_FOR_MULTIPLIERS: usize = MOST_DENSE / 4;
 
 fn thin(point: impl IntoIterator<Item = f64>) -> Vec<Interval> {
     point.into_iter().map(Interval::point).collect()
@@ -30,7 +27,7 @@ impl Summary {
     }
 
     pub fn active(&self, point: &[Interval]) -> Vec<Active> {
-        if self.origins.is_empty() || self.origins.len().min(point.len()) > MOST_FOR_MULTIPLIERS {
+        if self.origins.is_empty() {
             return Vec::new();
         }
         let near = |value: Interval| value + Interval::new(-ACTIVE, ACTIVE) * value.mag().max(1.0);

@@ -20,6 +20,8 @@ use crate::{METHODS, sample};
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
 
+type Family = fn(u64) -> Model;
+
 #[derive(Default)]
 struct Hunt {
     limit: Duration,
@@ -74,8 +76,8 @@ impl Hunt {
         }
     }
 
-    fn examine(&mut self, seed: u64) -> Result<(), String> {
-        let (model, mut random) = (generate::model(seed), Rng::with_seed(!seed));
+    fn examine(&mut self, seed: u64, family: Family) -> Result<(), String> {
+        let (model, mut random) = (family(seed), Rng::with_seed(!seed));
         let attained = Vec::from_iter(sample::best_value(&model, &mut random));
         self.count(format!("planted: {:?}", model.promise));
         attained.iter().for_each(|_| self.count("sampled"));
@@ -112,10 +114,10 @@ impl Hunt {
     }
 }
 
-fn hunt(seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String, u64> {
+fn hunt(family: Family, seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String, u64> {
     let mut hunt = Hunt { limit: Duration::from_millis(milliseconds), ..Hunt::default() };
     let is_wrong = |seed: &u64| {
-        let (start, verdict) = (Instant::now(), hunt.examine(*seed));
+        let (start, verdict) = (Instant::now(), hunt.examine(*seed, family));
         if start.elapsed() > LATE + hunt.limit {
             println!("seed {seed} was late: a hang, or a busy machine");
         }
@@ -129,13 +131,21 @@ fn hunt(seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String, u64> {
 
 #[test]
 fn a_slice_of_random_models_has_no_wrong_answer() {
-    let counts = hunt(0..1000, 8);
+    let counts = hunt(generate::model, 0..1000, 8);
     assert!(counts.get("refused").is_none_or(|&refused| refused < 60), "the readers refuse too many");
     assert!(counts["sampled"] > 300 && counts["planted: Optimal"] > 400, "too little is known about the models");
 }
 
+#[test]
+fn chains_and_quadratics_have_no_wrong_answer() {
+    for family in [generate::chain_model, generate::quadratic_model] {
+        let counts = hunt(family, 0..25, 200);
+        assert!(!counts.contains_key("refused") && counts["planted: Optimal"] == 25, "{counts:?}");
+    }
+}
+
 /// `HUNT_SEEDS=0..100000 cargo test --release --test soundness long_hunt -- --ignored --nocapture`.
-/// `HUNT_MILLISECONDS` sets the time limit of each run.
+/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains` or `quadratics`.
 #[test]
 #[ignore = "runs as long as asked"]
 fn long_hunt() {
@@ -143,5 +153,11 @@ fn long_hunt() {
     let whole = |text: &str| text.parse::<u64>().expect("a whole number");
     let seeds = setting("HUNT_SEEDS", "0..10000");
     let (first, end) = seeds.split_once("..").expect("HUNT_SEEDS has the form 0..10000");
-    hunt(whole(first)..whole(end), whole(&setting("HUNT_MILLISECONDS", "3")));
+    let (family, milliseconds): (Family, _) = match setting("HUNT_FAMILY", "small").as_str() {
+        "small" => (generate::model, "3"),
+        "chains" => (generate::chain_model, "100"),
+        "quadratics" => (generate::quadratic_model, "100"),
+        other => panic!("HUNT_FAMILY cannot be {other}"),
+    };
+    hunt(family, whole(first)..whole(end), whole(&setting("HUNT_MILLISECONDS", milliseconds)));
 }

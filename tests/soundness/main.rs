@@ -3,6 +3,7 @@
 mod hunt;
 mod judge;
 mod known;
+mod large;
 mod natural;
 mod random;
 mod rounded;

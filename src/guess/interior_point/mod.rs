@@ -1,10 +1,13 @@
 //! A primal-dual interior-point method with a filter line search, for local minimizers.
 //!
-//! The solvers on crates.io that handle nonlinear equalities wrap C or Fortran. This one is dense, and
-//! folds the rows into one positive definite system, so a Cholesky factorization also tests curvature.
+//! The solvers on crates.io that handle nonlinear equalities wrap C or Fortran, or are under the EPL.
 
+mod line_search;
+mod restoration;
 mod run;
 mod settings;
+mod step;
+mod system;
 mod unknown;
 
 use std::sync::Arc;
@@ -12,9 +15,9 @@ use std::sync::Arc;
 use super::HUGE;
 use crate::interval::Interval;
 use crate::kernel::{Approximation, Compiled, Stop};
-use crate::linalg::{Dense, MOST_DENSE};
-use run::Run;
+use run::{Phase, Run};
 use settings::*;
+use system::System;
 use unknown::Unknown;
 
 #[derive(Clone, Debug)]
@@ -31,6 +34,8 @@ pub(crate) struct LocalSolution {
 pub(crate) enum Start<'a> {
     Anywhere(&'a [f64]),
     NearSolution(&'a [f64]),
+    /// The first run only looks for a point that meets the rows.
+    RowsFirst(&'a [f64]),
 }
 
 /// The objective is wanted to about `relative * max(|objective|, unit)`.
@@ -52,35 +57,27 @@ pub(crate) struct InteriorPoint {
     model: Arc<Compiled>,
     stop: Stop,
     kernels: Option<(Approximation, Approximation)>,
-    matrix: Dense<f64>,
-    factor: Dense<f64>,
-    work: u64,
+    system: System,
+    /// The work at which the solve at hand ends.
+    last_work: u64,
 }
 
 impl InteriorPoint {
     pub fn new(model: &Arc<Compiled>, stop: &Stop) -> Self {
-        Self {
-            model: model.clone(),
-            stop: stop.clone(),
-            kernels: None,
-            matrix: Dense::default(),
-            factor: Dense::default(),
-            work: 0,
-        }
+        Self { model: model.clone(), stop: stop.clone(), kernels: None, system: System::default(), last_work: 0 }
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.kernels.as_ref().map_or(0, |(first, second)| first.work + second.work)
+        self.system.work + self.kernels.as_ref().map_or(0, |(first, second)| first.work + second.work)
     }
 
     /// Searches `sides` for a local minimizer.
     pub fn solve(&mut self, sides: &[Interval], start: Start, accuracy: Accuracy) -> Option<LocalSolution> {
-        if sides.len() > MOST_DENSE {
-            return None;
-        }
+        self.model.has_affordable_hessian().then_some(())?;
+        self.last_work = self.work() + MOST_WORK;
         let (mut solution, mut verdict) = self.run(sides, start, accuracy)?;
         for _ in 0..MOST_RESTARTS {
-            if verdict == Restart::Useless {
+            if verdict == Restart::Useless || self.work() > self.last_work {
                 break;
             }
             let next = self.run(sides, Start::NearSolution(&solution.x), accuracy);
@@ -93,8 +90,9 @@ impl InteriorPoint {
     }
 
     fn run(&mut self, sides: &[Interval], start: Start, accuracy: Accuracy) -> Option<(LocalSolution, Restart)> {
+        let are_rows_first = matches!(start, Start::RowsFirst(_));
         let (start, barrier) = match start {
-            Start::Anywhere(point) => (point, COLD_BARRIER),
+            Start::Anywhere(point) | Start::RowsFirst(point) => (point, COLD_BARRIER),
             Start::NearSolution(point) => (point, WARM_BARRIER),
         };
         let model = &self.model;
@@ -120,26 +118,29 @@ impl InteriorPoint {
             unknowns.push(Unknown::new(first.value(1 + row) * scales[1 + row], range, push, barrier));
         }
         let multipliers: Vec<f64> = unknowns[x.len()..].iter().map(|row| row.duals[1] - row.duals[0]).collect();
-        let (matrix, factor, work, next_multipliers) =
-            (&mut self.matrix, &mut self.factor, &mut self.work, multipliers.clone());
+        let next_multipliers = multipliers.clone();
         let mut run = Run {
             first,
             second,
-            matrix,
-            factor,
-            work,
+            system: &mut self.system,
             unknowns,
             x,
             sizes,
+            gradient: Vec::new(),
             scales,
             multipliers,
             next_multipliers,
             barrier,
             damping: 0.0,
             filter: Vec::new(),
+            phase: Phase::Optimization,
+            last_work: self.last_work,
         };
         run.measure(0.0)?;
-        let has_converged = run.iterate(accuracy, &self.stop);
+        if are_rows_first {
+            run.restore(RESTORED, &self.stop);
+        }
+        let has_converged = !are_rows_first && run.iterate(accuracy, &self.stop);
         run.measure(0.0)?;
         let excess = |(row, limits): (usize, &crate::ir::Limits)| {
             let value = run.first.value(1 + row);

@@ -1,7 +1,7 @@
 //! One unknown of the barrier problem.
 
-use super::settings::THIN_VARIABLE;
-use crate::guess::TINY;
+use super::settings::{LARGEST_NEW_DUAL, THIN_VARIABLE};
+use crate::guess::{HUGE, TINY};
 use crate::interval::Interval;
 
 /// A variable or the scaled value of a row, with the multipliers of its two limits.
@@ -30,8 +30,18 @@ impl Unknown {
         unknown
     }
 
+    /// Forgets the step and the multipliers.
+    pub fn recentre(&mut self, barrier: f64) {
+        self.step = 0.0;
+        self.gaps(0.0).for_each(|(side, gap)| self.duals[side] = (barrier / gap).min(LARGEST_NEW_DUAL));
+    }
+
     pub fn is_fixed(&self) -> bool {
         self.limits[0] == self.limits[1]
+    }
+
+    pub fn has_limit_ahead(&self) -> bool {
+        self.limits[usize::from(self.step > 0.0)].is_finite()
     }
 
     /// The distance to each finite limit after a share of the step.
@@ -46,6 +56,12 @@ impl Unknown {
         self.gaps(0.0).fold((0.0, 0.0), |(slope, bend), (side, gap)| {
             (slope - SIGNS[side] * barrier / gap, bend + self.duals[side] / gap)
         })
+    }
+
+    /// The slope of the barrier and the inverse of its curvature, by which a slack is eliminated.
+    pub fn slope_and_softness(&self, barrier: f64) -> (f64, f64) {
+        let (slope, bend) = self.barrier_model(barrier);
+        (slope, if self.is_fixed() { 0.0 } else { bend.max(HUGE.recip()).recip() })
     }
 
     pub fn dual_steps(self, barrier: f64) -> impl Iterator<Item = (usize, f64)> {

@@ -79,10 +79,10 @@ impl LinearProgram {
                 Key::Standard(place, index) => of_standard[STANDARD_CUTS * place + index],
                 Key::Tangent(place, end, at) => self.add_tangent(linearized, place, end, at),
             };
-            if let Some(row) = row {
-                self.simplex.activate(row, |column| !warm.is_held[column]);
-            }
+            self.warm_rows.extend(row);
         }
+        self.simplex.activate(&self.warm_rows, &warm.is_held);
+        self.warm_rows.clear();
         self.rows_by_key = rows;
     }
 

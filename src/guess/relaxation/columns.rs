@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use crate::interval::Interval;
-use crate::linalg::MOST_DENSE;
 use crate::proof::{Curve, Nodes, Operation};
+
+/// The most entries in the forms of all nodes. Sums within sums can make them many.
+const MOST_ENTRIES: usize = 2_000_000;
 
 pub(super) struct Columns {
     pub nodes: Arc<Nodes>,
@@ -52,19 +54,20 @@ pub(super) fn approximate_curve(curve: Curve, x: f64) -> f64 {
 }
 
 impl Columns {
-    /// `None` if they are too many for a dense method.
+    /// `None` if their forms are too long.
     pub fn of(nodes: &Arc<Nodes>) -> Option<Self> {
         let (mut places, mut forms) = (Vec::new(), Vec::<Vec<(usize, f64)>>::new());
+        let mut spare_entries = MOST_ENTRIES;
         for (place, operation) in nodes.operations.iter().enumerate() {
             let form = match operation {
                 Operation::Constant(_) => Vec::new(),
                 Operation::Sum(terms) => form_of_sum(terms, &forms),
-                _ if places.len() == MOST_DENSE => return None,
                 _ => {
                     places.push(place);
                     vec![(places.len() - 1, 1.0)]
                 }
             };
+            spare_entries = spare_entries.checked_sub(form.len())?;
             forms.push(form);
         }
         let limits = nodes.rows.iter().copied().chain([(nodes.objective, Interval::at_most(0.0))]);

@@ -85,11 +85,14 @@ pub(crate) struct LinearProgram {
     /// A sparse combination of columns: all its entries, and the columns that have one.
     gathered: Vec<f64>,
     touched: Vec<usize>,
+    is_touched: Vec<bool>,
+    /// The rows of the warm start.
+    warm_rows: Vec<usize>,
     work: u64,
 }
 
 impl LinearProgram {
-    /// `None` if the model is too large for a dense method.
+    /// `None` if the model is too large.
     pub fn new(nodes: &Arc<Nodes>) -> Option<Self> {
         let columns = Columns::of(nodes)?;
         let (places, count) = (nodes.operations.len(), columns.places.len());
@@ -107,12 +110,14 @@ impl LinearProgram {
             scales: vec![1.0; count],
             gathered: vec![0.0; count],
             touched: Vec::new(),
+            is_touched: vec![false; count],
+            warm_rows: Vec::new(),
             work: 0,
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.work + self.simplex.work
+        self.work + self.simplex.work()
     }
 
     pub fn anchor_at(&mut self, point: &[f64]) {
@@ -156,13 +161,12 @@ impl LinearProgram {
 
     /// Gathers the scaled columns of a combination of nodes, and returns the largest size.
     fn gather(&mut self, terms: &[(usize, f64)]) -> f64 {
-        self.touched.drain(..).for_each(|column| self.gathered[column] = 0.0);
+        self.touched.drain(..).for_each(|column| (self.gathered[column], self.is_touched[column]) = (0.0, false));
         for &(place, factor) in terms.iter().filter(|(_, factor)| *factor != 0.0) {
             for &(column, weight) in &self.columns.forms[place] {
                 let entry = factor * weight * self.scales[column];
-                // Entries of different terms may have cancelled.
-                let is_new = self.gathered[column] == 0.0 && !(terms.len() > 1 && self.touched.contains(&column));
-                if entry != 0.0 && is_new {
+                if entry != 0.0 && !self.is_touched[column] {
+                    self.is_touched[column] = true;
                     self.touched.push(column);
                 }
                 self.gathered[column] += entry;
@@ -228,7 +232,7 @@ impl LinearProgram {
     }
 
     fn unscaled(&self, column: usize) -> f64 {
-        self.origin[self.columns.places[column]] + self.scales[column] * self.simplex.point[column]
+        self.origin[self.columns.places[column]] + self.scales[column] * self.simplex.point()[column]
     }
 
     /// Whether the vertex at hand has a variable near one end of its range.

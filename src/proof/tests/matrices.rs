@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::Hostile;
 use crate::interval::Interval;
-use crate::linalg::{Dense, cholesky, dot};
+use crate::linalg::{Cholesky, Dense, Pivots, Symmetric, dot};
 use crate::proof::NewtonSystem;
 use crate::proof::definite::{is_proven_definite, least_matrix};
 use crate::proof::gauss_seidel::NewtonResult;
@@ -86,33 +86,72 @@ fn a_newton_step_keeps_the_solution_and_claims_none_outside_the_box() {
     assert!(endings.iter().all(|&count| count > 100), "{endings:?}");
 }
 
+/// The sum of the squares of fewer vectors than it has rows, so it is singular. A large one is sparse.
+fn singular(random: &mut Rng, n: usize) -> Symmetric<f64> {
+    let mut matrix = Symmetric::default();
+    matrix.reset(n, 0.0, 0);
+    for first in 0..n - 1 {
+        let indices: Vec<usize> = if n < 60 { (0..n).collect() } else { (first..n.min(first + 3)).collect() };
+        let entry = |index: usize| (index, f64::from(random.u8(1..=12)) / if random.bool() { 4.0 } else { -4.0 });
+        matrix.add_square(1.0, &indices.into_iter().map(entry).collect::<Vec<_>>());
+    }
+    matrix
+}
+
 #[test]
 fn a_matrix_that_is_indefinite_by_one_ulp_is_not_proven_definite() {
-    let (mut random, mut fooled) = (Rng::with_seed(3), 0);
-    for _ in 0..5000 {
-        let n = random.usize(2..12);
-        let factor: Vec<_> = (0..n).map(|_| quarters(&mut random, n - 1)).collect();
-        let with_diagonal = |change: fn(f64) -> f64| {
-            dense(n, n, |i, j| if i == j { change(dot(&factor[i], &factor[j])) } else { dot(&factor[i], &factor[j]) })
-        };
-        assert!(!is_proven_definite(&mut with_diagonal(f64::next_down)), "{factor:?}");
-        assert!(is_proven_definite(&mut with_diagonal(|entry| entry + 1e-9)), "{factor:?}");
-        fooled += usize::from(cholesky(&mut with_diagonal(f64::next_down)));
+    let (mut random, mut factor, mut fooled) = (Rng::with_seed(3), Cholesky::default(), [0; 2]);
+    for round in 0..5000 {
+        let n = if round % 2 == 0 { random.usize(2..12) } else { random.usize(61..100) };
+        let matrix = singular(&mut random, n);
+        let just_below = |i: usize| Some(matrix.diagonal[i].next_down());
+        assert!(!is_proven_definite(&mut factor, &matrix, just_below), "{matrix:?}");
+        assert!(is_proven_definite(&mut factor, &matrix, |i| Some(matrix.diagonal[i] + 1e-9)), "{matrix:?}");
+        fooled[round % 2] += usize::from(factor.factor(&matrix, |i, _| just_below(i), Pivots::MustBePositive));
     }
-    assert!(fooled > 0, "these matrices are too easy: a plain factorization refuses them all");
-    assert!([f64::NAN, f64::INFINITY].iter().all(|&entry| !is_proven_definite(&mut dense(2, 2, |_, _| entry))));
+    assert!(fooled[0] > 0, "these matrices are too easy: a plain factorization refuses them all");
+    for entry in [f64::NAN, f64::INFINITY] {
+        assert!(!is_proven_definite(&mut factor, &singular(&mut random, 2), |_| Some(entry)));
+    }
+}
+
+#[test]
+fn a_factor_solves_for_the_rows_that_are_kept() {
+    let (mut random, mut factor) = (Rng::with_seed(6), Cholesky::default());
+    for _ in 0..300 {
+        let n = random.usize(1..300);
+        let mut matrix = Symmetric::default();
+        matrix.reset(n, 0.0, 0);
+        for _ in 0..random.usize(..2 * n) {
+            let [i, j] = [(); 2].map(|()| random.usize(..n));
+            matrix.add_square(1.0, &[(i, 1.0), (j, random.f64())][..1 + usize::from(i != j)]);
+        }
+        let solution: Vec<f64> =
+            (0..n).map(|_| if random.usize(..5) == 0 { 0.0 } else { 1.0 + random.f64() }).collect();
+        let mut x: Vec<f64> = (0..n).map(|i| (1.0 + matrix.diagonal[i]) * solution[i]).collect();
+        for (i, j, entry) in matrix.below() {
+            x[i] += entry * solution[j];
+            x[j] += entry * solution[i];
+        }
+        let diagonal = |i: usize, _| (solution[i] != 0.0).then(|| 1.0 + matrix.diagonal[i]);
+        assert!(factor.factor(&matrix, diagonal, Pivots::MustBePositive));
+        factor.solve(&mut x);
+        assert!(x.iter().zip(&solution).all(|(x, solution)| (x - solution).abs() < 1e-12), "{x:?} for {solution:?}");
+    }
 }
 
 #[test]
 fn the_least_matrix_is_below_every_member() {
-    let (mut random, mut least) = (Rng::with_seed(4), Dense::default());
+    let (mut random, mut matrix, mut least) = (Rng::with_seed(4), Symmetric::default(), Symmetric::default());
     for _ in 0..5000 {
         let n = random.usize(1..5);
         let (entries, x) = (quarters(&mut random, n * n), quarters(&mut random, n));
-        assert!(least_matrix(&dense(n, n, |i, j| blur(&mut random, entries[i * n + j], 1.0)), &mut least).is_some());
-        let pairs = (0..n).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        let excess = pairs.fold(Interval::zero(), |sum, (i, j)| {
-            sum + (Interval::point(entries[i * n + j]) - least[(i, j)]) * (x[i] * x[j] * if i == j { 1.0 } else { 2.0 })
+        matrix.reset(n, Interval::zero(), 0);
+        (0..n).for_each(|i| (0..=i).for_each(|j| matrix.add(i, j, blur(&mut random, entries[i * n + j], 1.0))));
+        assert!(least_matrix(&matrix, &mut least).is_some());
+        let diagonal = (0..n).map(|i| (i, i, least.diagonal[i]));
+        let excess = diagonal.chain(least.below()).fold(Interval::zero(), |sum, (i, j, entry)| {
+            sum + (Interval::point(entries[i * n + j]) - entry) * (x[i] * x[j] * if i == j { 1.0 } else { 2.0 })
         });
         assert!(excess.hi() >= 0.0);
     }

@@ -3,6 +3,7 @@
 mod matrices;
 mod planted;
 mod singular;
+mod sparse;
 
 use std::path::Path;
 

@@ -23,8 +23,13 @@ pub(super) struct Case<'a> {
 /// Applies a theorem to boxes around planted minimizers, which must stay. It has to change some of them.
 #[track_caller]
 pub(super) fn assert_keeps_minimizers(theorem: impl Fn(Case) -> Verdict) {
+    assert_keeps_minimizers_of(planted_minimizers(0..MODELS), theorem);
+}
+
+#[track_caller]
+pub(super) fn assert_keeps_minimizers_of(models: impl Iterator<Item = Planted>, theorem: impl Fn(Case) -> Verdict) {
     let (mut guess, mut effects) = (Hostile::new(1), 0);
-    for Planted { text, program, point, optimum } in planted_minimizers(0..MODELS) {
+    for Planted { text, program, point, optimum } in models {
         let model = interpreted(program);
         for _ in 0..BOXES {
             let sides = box_around(&mut guess.random, &point).into_iter().zip(model.outer_box());
@@ -90,8 +95,13 @@ fn the_second_order_bound() {
 }
 
 pub(super) fn propagation(model: &Arc<Compiled>, guess: &mut Hostile) -> Propagation {
-    let sweeps =
-        Sweeps { most: guess.random.usize(..4), is_progress: |_, _| true, has_backward_pass: guess.random.bool() };
+    let sweeps = Sweeps {
+        most: guess.random.usize(..4),
+        least_for_worklist: 0,
+        worklist: guess.random.usize(..4),
+        is_progress: |_, _| true,
+        has_backward_pass: guess.random.bool(),
+    };
     Propagation::new(model, sweeps).unwrap()
 }
 

@@ -37,6 +37,7 @@ fn color(step: Step) -> RGBColor {
         Step::Relaxation => RGBColor(255, 170, 187),
         Step::Tightening => RGBColor(153, 136, 221),
         Step::SecondOrder => RGBColor(204, 51, 17),
+        Step::Semidefinite => RGBColor(102, 17, 0),
         Step::LocalSearch => RGBColor(17, 119, 51),
     }
 }

@@ -1,13 +1,14 @@
 //! The default method: rounds of pruners, each as often as it pays on the model at hand, then a split.
 
 mod branch;
+mod lifting;
 mod points;
 mod pruners;
 mod round;
 mod schedule;
 mod warm;
 
-use super::worker::{Context, Progress, Strategy, WorkerState};
+use super::worker::{Context, Progress, SecondStart, Strategy, WorkerState};
 use crate::feasible::Effort;
 use crate::guess::smear_scores;
 use crate::interval::Interval;
@@ -33,12 +34,15 @@ struct Allowance {
 
 const FIRST_BOX: Allowance = Allowance { rounds: 30, rounds_with_points: 30, cut_rounds: 30, tightened: usize::MAX };
 const LATER_BOX: Allowance = Allowance { rounds: 10, rounds_with_points: 1, cut_rounds: 3, tightened: 100 };
+const BEFORE_LIFTING: Allowance = Allowance { rounds: 2, rounds_with_points: 1, cut_rounds: 0, tightened: 0 };
 /// Another round follows one that took this many bisections' worth of volume.
 const WORTH_A_ROUND: f64 = 1.5;
 /// For this many boxes that cannot be split, every kind of existence proof is tried.
 const LAST_CHANCES: usize = 100;
 /// The first box gets another round, for a sharper bound, only if it took no more work than this.
 const MOST_WORK_TO_REPEAT: u64 = 20_000_000;
+/// If the search needed no linear program, that round solves one only for a graph of at most so many nodes.
+const MOST_NODES_FOR_A_NEW_LP: usize = 100;
 
 #[derive(Clone)]
 pub(super) struct Auto {
@@ -48,8 +52,12 @@ pub(super) struct Auto {
     local: LocalSearch,
     before_round: Vec<Interval>,
     part: Region,
+    /// As it was before its split, until the semidefinite relaxation is tried on it.
+    first_box: Option<Region>,
     /// Whether the relaxation was solved on the box at hand.
     has_vertex: bool,
+    /// Whether that or the semidefinite one has scored its variables.
+    has_scores: bool,
 }
 
 impl Auto {
@@ -64,7 +72,9 @@ impl Auto {
             local: LocalSearch::new(context),
             before_round: Vec::new(),
             part: Region::default(),
+            first_box: None,
             has_vertex: false,
+            has_scores: false,
         })
     }
 
@@ -74,7 +84,7 @@ impl Auto {
 
     /// Scores the variables where the relaxation has not.
     fn score_by_smear(&mut self, state: &mut WorkerState, region: &Region) {
-        if !self.has_vertex {
+        if !self.has_scores {
             smear_scores(&state.workspace.evaluator.unchecked_gradients(region), &mut self.branching.scores);
         }
     }
@@ -84,8 +94,11 @@ impl Auto {
         propagation.forget();
         state.run(Step::Propagation, region, |workspace, region| prune::propagate(workspace, region, propagation))?;
         refill(&mut self.branching.scores, region.sides().len(), 0.0);
-        self.has_vertex = false;
+        (self.has_vertex, self.has_scores) = (false, false);
         self.pruners.warm.load(region.warm_start);
+        if self.pruners.quadratic.is_some() {
+            return self.prune_by_lifting(context, state, region);
+        }
         if region.depth > 0 {
             self.apply_profile(state, region)?;
             self.rounds(context, state, region, LATER_BOX)?;
@@ -96,6 +109,7 @@ impl Auto {
         self.rounds(context, state, region, FIRST_BOX)?;
         self.propagate(state, region)?;
         self.pruners.propagation.share();
+        self.keep_first_box(context, region);
         self.branching.first = self.pruners.propagation.ranges().to_vec();
         Ok(())
     }
@@ -161,6 +175,8 @@ fn sharp_bound(context: &Context, searched: &WorkerState) -> Option<f64> {
     refill(&mut auto.branching.scores, region.sides().len(), 0.0);
     // A box that is finished keeps its bound too.
     let _ = if searched.iterations == 1 && searched.work() <= MOST_WORK_TO_REPEAT {
+        let is_large = auto.pruners.propagation.ranges().len() > MOST_NODES_FOR_A_NEW_LP;
+        auto.pruners.relaxation.take_if(|_| is_large && searched.log.stats(Step::Relaxation).calls == 0);
         auto.bound(context, &mut state, &mut region, FIRST_BOX.cut_rounds)
     } else {
         auto.propagate(&mut state, &mut region)
@@ -175,6 +191,10 @@ impl Strategy for Auto {
             self.branch(context, state, region);
         }
         self.schedule.count_box(state.work() - work + WorkerState::BOX_WORK);
+    }
+
+    fn second_start(&mut self, context: &Context, state: &mut WorkerState, lower: f64) -> Option<SecondStart> {
+        self.try_lifting(context, state, lower)
     }
 
     fn polish(&mut self, context: &Context, state: &mut WorkerState) {

@@ -18,6 +18,8 @@ const WORTH_A_PROOF: f64 = 100.0 * LOOKS_FEASIBLE;
 const MOST_THOROUGH_FAILURES: usize = 3;
 const ODDS_OF_A_RETRY: usize = 8;
 const MOST_REMEMBERED: usize = 100;
+/// With more variables than this, a search that finds no point is followed by one that looks for nothing else.
+const MANY_VARIABLES: usize = 50;
 /// One local search in so many starts at random.
 const RANDOM_EVERY: u64 = 3;
 /// While there is no point at all, the search for one is charged only this part of its work.
@@ -116,7 +118,7 @@ impl Auto {
         has_improved
     }
 
-    fn search_locally(&mut self, context: &Context, state: &mut WorkerState, start: Start) {
+    pub(super) fn search_locally(&mut self, context: &Context, state: &mut WorkerState, start: Start) {
         if self.schedule.is_on(Step::LocalSearch) {
             self.look(Step::LocalSearch, context, state, |local, prover| local.search(context, prover, start));
         }
@@ -129,6 +131,9 @@ impl Auto {
         context.incumbent.offer(state.prover.check(&start));
         state.follow(&context.incumbent);
         self.search_locally(context, state, Start::Anywhere(&start));
+        if start.len() > MANY_VARIABLES && !context.incumbent.upper().is_finite() {
+            self.search_locally(context, state, Start::RowsFirst(&start));
+        }
     }
 
     /// A gap of 1e-6 fixes only three digits of a minimizer. A local search from the best point gives the rest.

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::warm::WarmStarts;
 use crate::guess::{DIFFERENCES, Gauges, sweeps};
 use crate::interval::Interval;
-use crate::proof::{ConvexObjective, Differences, Excluded, Propagation, Region};
+use crate::proof::{ConvexObjective, Differences, Excluded, Propagation, QuadraticProgram, Region};
 use crate::prune::{self, Expansion, FitProfile, Outcome, Relaxation, Step, Workspace};
 use crate::search::worker::Context;
 
@@ -20,6 +20,8 @@ pub(super) struct Pruners {
     pub warm: WarmStarts,
     pub convex: Option<ConvexObjective>,
     pub differences: Option<Differences>,
+    /// While its semidefinite relaxation is in use.
+    pub quadratic: Option<QuadraticProgram>,
     /// These two are made when they are first needed.
     gauges: OnceCell<Gauges>,
     profile: OnceCell<Option<FitProfile>>,
@@ -46,6 +48,7 @@ impl Pruners {
             propagation,
             convex: ConvexObjective::of(&context.model),
             differences: Differences::of(&context.model.program, DIFFERENCES),
+            quadratic: None,
             gauges: OnceCell::new(),
             profile: OnceCell::new(),
             chosen: Vec::new(),

@@ -8,6 +8,8 @@ use crate::search::worker::{Context, Progress, WorkerState};
 
 /// The variables that are shaved in one pass.
 const SHAVED: usize = 4;
+/// Interval Newton steps are dense, and succeed on hardly any box of more variables than this.
+const MOST_FOR_NEWTON: usize = 100;
 /// This many bisections' worth of lost volume count as a discarded box.
 const HALVINGS_OF_A_DISCARD: f64 = 4.0;
 /// The work of a call, beyond what the pruner counts.
@@ -18,7 +20,7 @@ const WAIT_FOR_SERIES: u64 = 10_000_000;
 const PROFILE_SHARE: f64 = 0.5;
 
 /// The share of the gap that a bound has closed by its rise from `old`.
-fn closed_share(old: f64, new: f64, workspace: &Workspace) -> f64 {
+pub(super) fn closed_share(old: f64, new: f64, workspace: &Workspace) -> f64 {
     let goal = workspace.closed_above.min(new + new.abs().max(workspace.objective_unit));
     if old.is_finite() { ((new - old) / (goal - old)).max(0.0) } else { f64::from(new > old) }
 }
@@ -32,7 +34,10 @@ impl Auto {
         region: &mut Region,
         pruner: impl FnOnce(&mut Pruners, &mut Workspace, &mut Region) -> Outcome,
     ) -> Progress {
-        if !self.schedule.allows(step) || state.workspace.stop.is_set() {
+        // These two can close a convex model in its first box, once a good point or enough bounds are known.
+        let is_due =
+            region.depth == 0 && matches!(step, Step::Convexity | Step::SecondOrder) && self.schedule.is_on(step);
+        if !(is_due || self.schedule.allows(step)) || state.workspace.stop.is_set() {
             return Ok(());
         }
         let (work, lower) = (state.log.stats(step).work, region.lower());
@@ -59,13 +64,21 @@ impl Auto {
     fn smooth_steps(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) -> Progress {
         let ties = if context.settings.keeps_every_minimizer() { Ties::KeepAll } else { Ties::KeepOne };
         self.offer(Step::Geometric, state, region, |_, workspace, region| prune::geometric(workspace, region, ties))?;
-        if !context.model.rows.is_empty() {
-            self.offer(Step::FritzJohn, state, region, |_, workspace, region| {
-                prune::fritz_john_where_it_pays(workspace, region)
-            })?;
-        }
+        let is_small = region.sides().len() <= MOST_FOR_NEWTON;
+        let has_multipliers = is_small && !context.model.rows.is_empty();
+        self.offer(Step::FritzJohn, state, region, |_, workspace, region| {
+            match prune::stationarity(workspace, region) {
+                Outcome::Kept | Outcome::NotApplicable if has_multipliers => {
+                    prune::fritz_john_where_it_pays(workspace, region)
+                }
+                outcome => outcome,
+            }
+        })?;
         self.offer(Step::SecondOrder, state, region, Pruners::second_order)?;
-        self.offer(Step::Newton, state, region, |_, workspace, region| prune::newton(workspace, region))
+        if is_small {
+            self.offer(Step::Newton, state, region, |_, workspace, region| prune::newton(workspace, region))?;
+        }
+        Ok(())
     }
 
     /// The steps up to the relaxation, which leaves its vertex and its branching scores.
@@ -103,7 +116,7 @@ impl Auto {
         })?;
         if let Some(relaxation) = self.pruners.relaxation.as_mut().filter(|relaxation| relaxation.is_solved()) {
             relaxation.score(&self.branching.first, &mut self.branching.scores);
-            self.has_vertex = true;
+            (self.has_vertex, self.has_scores) = (true, true);
         }
         Ok(())
     }
@@ -137,7 +150,7 @@ impl Auto {
     /// Tightens up to `count` variables, if this round has solved the relaxation.
     pub(super) fn tighten(&mut self, state: &mut WorkerState, region: &mut Region, count: usize) -> Progress {
         self.propagate(state, region)?;
-        if !self.pruners.relaxation.as_ref().is_some_and(Relaxation::is_solved) {
+        if count == 0 || !self.pruners.relaxation.as_ref().is_some_and(Relaxation::is_solved) {
             return Ok(());
         }
         self.branching.best(region, count, &mut self.pruners.chosen);

@@ -45,6 +45,15 @@ pub fn model(seed: u64) -> Model {
     if seed.is_multiple_of(NATURAL_EVERY) { generator.natural_model() } else { generator.model() }
 }
 
+/// These reach steps that wait for a long search or a large model, so they have a hunt of their own with more time.
+pub fn quadratic_model(seed: u64) -> Model {
+    Generator::new(seed).quadratic_model()
+}
+
+pub fn chain_model(seed: u64) -> Model {
+    Generator::new(seed).chain_model()
+}
+
 impl Generator {
     pub fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);

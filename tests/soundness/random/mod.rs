@@ -8,6 +8,7 @@ pub mod change;
 pub mod exact;
 pub mod expression;
 pub mod generate;
+mod large;
 mod natural;
 pub mod write;
 

@@ -11,7 +11,7 @@ fn ratio(top: i32, bottom: i32) -> Expr {
 }
 
 impl Generator {
-    fn at_point(&self, expr: &Expr) -> Expr {
+    pub(super) fn at_point(&self, expr: &Expr) -> Expr {
         expr.substitute(&self.point.iter().cloned().map(number).collect::<Vec<_>>())
     }
 
