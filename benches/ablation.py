@@ -4,11 +4,13 @@
     ablation.py parts.csv GLOBALLIB --max-variables 50 --without all
     ablation.py parts.csv GLOBALLIB --max-variables 50 --without fritz-john,newton
     ablation.py engines.csv GLOBALLIB --max-variables 50 --engines
+    ablation.py threads.csv GLOBALLIB --models @long.txt --threads 2
 
 Each variant is run beside `auto`, which is fjopt with no flags.
 """
 
 import re
+import statistics
 import subprocess
 import sys
 from functools import partial
@@ -16,6 +18,8 @@ from functools import partial
 import campaign
 import solvers
 from results import Results, print_faults, print_means, print_table
+
+LONG = 0.1  # Seconds.
 
 
 def known_tests(binary: str) -> list[str]:
@@ -25,7 +29,7 @@ def known_tests(binary: str) -> list[str]:
     return re.findall(r"[\w-]+", found[1]) if found else sys.exit(f"{binary} lists no tests for --without")
 
 
-def variants(binary: str, without: list[str], engines: bool) -> dict[str, solvers.Solver]:
+def variants(binary: str, without: list[str], engines: bool, threads: int | None) -> dict[str, solvers.Solver]:
     known = known_tests(binary)
     tests = known if without == ["all"] else without
     if unknown := set(tests) - set(known):
@@ -33,6 +37,8 @@ def variants(binary: str, without: list[str], engines: bool) -> dict[str, solver
     flags = [[], *(["--without", test] for test in tests)]
     if engines:
         flags += [["--engine", "jit"], ["--engine", "interpreter"]]
+    if threads:
+        flags.append(["--threads", str(threads)])
     return {" ".join(variant) or "auto": partial(solvers.fjopt, binary, variant) for variant in flags}
 
 
@@ -50,19 +56,35 @@ def print_changes(results: Results) -> None:
     print_table("Models, against auto", header, (row(variant) for variant in results.runs if variant != "auto"))
 
 
+def print_long_runs(results: Results) -> None:
+    def row(variant: str) -> list[object]:
+        times = results.solved("auto")
+        ratios = [
+            seconds / times[model] for model, seconds in results.solved(variant).items() if times.get(model, 0) > LONG
+        ]
+        return [variant, len(ratios), f"{statistics.geometric_mean(ratios):.2f}" if ratios else ""]
+
+    header = ["solver", "models", "ratio to auto"]
+    variants = (variant for variant in results.runs if variant != "auto")
+    print_table(f"Models that both solve, and auto in over {LONG} s", header, map(row, variants))
+
+
 def main() -> None:
     parser = campaign.new_parser(__doc__)
     parser.add_argument("--without", type=campaign.names, default=[], metavar="all|A,B", help="leave out each in turn")
     parser.add_argument("--engines", action="store_true", help="run --engine jit and --engine interpreter")
+    parser.add_argument("--threads", type=campaign.count, metavar="N", help="run on so many threads")
     options = parser.parse_intermixed_args()
-    if options.folder and not (options.without or options.engines):
-        parser.error("give --without or --engines")
+    if options.folder and not (options.without or options.engines or options.threads):
+        parser.error("give --without, --engines or --threads")
     results = campaign.open_results(options)
     if options.folder:
-        campaign.run(variants(campaign.find_fjopt(options), options.without, options.engines), results, options)
+        chosen = variants(campaign.find_fjopt(options), options.without, options.engines, options.threads)
+        campaign.run(chosen, results, options)
     campaign.require_baseline(results, "auto")
     print_means(results, "auto")
     print_changes(results)
+    print_long_runs(results)
     print_faults(results)
 
 

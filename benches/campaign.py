@@ -44,11 +44,15 @@ def new_parser(description: str) -> argparse.ArgumentParser:
         "--max-variables", type=count, metavar="N", help="not counting a substituted objective variable"
     )
     parser.add_argument("--models", type=names, metavar="A,B|@FILE", help="only these, by their names without .gms")
+    add_fjopt_argument(parser)
+    return parser
+
+
+def add_fjopt_argument(parser: argparse.ArgumentParser) -> None:
     release = Path(__file__).resolve().parent.parent / "target/release/fjopt"
     parser.add_argument(
         "--fjopt", default=os.environ.get("FJOPT", str(release)), help="default: $FJOPT, or the release build"
     )
-    return parser
 
 
 def find_fjopt(options: argparse.Namespace) -> str:

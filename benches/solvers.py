@@ -48,7 +48,8 @@ def fjopt(binary: str, flags: Sequence[str], path: Path, limit: float) -> Result
         bounds = -math.inf if lower is None else lower, math.inf if upper is None else upper
         return Result(report["status"], seconds, *bounds, report["stats"]["iterations"])
 
-    options = ["--json", "--threads", "1", "--eps", str(GAP), "--time-limit", str(limit), *flags]
+    threads = [] if "--threads" in flags else ["--threads", "1"]
+    options = ["--json", *threads, "--eps", str(GAP), "--time-limit", str(limit), *flags]
     return execute([binary, "run", path, *options], limit, interpret)
 
 

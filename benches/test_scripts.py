@@ -88,7 +88,17 @@ class Scripts(unittest.TestCase):
         self.assertEqual(self.csv.read_text(), "my,data\n1,2\n")
 
     def test_ablation_runs_every_variant(self) -> None:
-        self.script("ablation.py", "--seconds", "60", "--without", "all", "--engines", "--models", "empty")
+        self.script("ablation.py", "--seconds", "60", "--without", "all", "--engines", "--threads", "2", "--models", "empty")
         runs = Results.load(self.csv).runs
         self.assertLessEqual({"auto", "--without fritz-john", "--engine jit", "--engine interpreter"}, set(runs))
+        self.assertIn("--threads 2", runs)
         self.assertEqual({variant["empty"].status for variant in runs.values()}, {"infeasible"})
+
+    def test_scaling_writes_the_control_problem(self) -> None:
+        command = [sys.executable, str(Path(__file__).with_name("scaling.py")), "--steps", "1,40"]
+        rows = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-2:]
+        cells = [[cell.strip() for cell in row.split("|")] for row in rows]
+        self.assertEqual([row[2] for row in cells], ["optimal"] * 2)
+        # One step gives x = 4 u - 0.4.
+        least = min((4 * u - 0.4) ** 2 + math.exp(u) - u for u in (step / 1e5 for step in range(20000)))
+        self.assertAlmostEqual(float(cells[0][3]), least, places=6)
