@@ -88,7 +88,9 @@ class Scripts(unittest.TestCase):
         self.assertEqual(self.csv.read_text(), "my,data\n1,2\n")
 
     def test_ablation_runs_every_variant(self) -> None:
-        self.script("ablation.py", "--seconds", "60", "--without", "all", "--engines", "--threads", "2", "--models", "empty")
+        self.script(
+            "ablation.py", "--seconds", "60", "--without", "all", "--engines", "--threads", "2", "--models", "empty"
+        )
         runs = Results.load(self.csv).runs
         self.assertLessEqual({"auto", "--without fritz-john", "--engine jit", "--engine interpreter"}, set(runs))
         self.assertIn("--threads 2", runs)
