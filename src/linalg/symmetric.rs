@@ -88,8 +88,13 @@ impl<T: Copy + AddAssign + Mul<Output = T>> Symmetric<T> {
     /// Adds `weight` times v v'. No index of v comes twice.
     #[inline]
     pub fn add_square(&mut self, weight: T, v: &[(usize, T)]) {
+        self.add_products(v, |entry| weight * entry);
+    }
+
+    #[inline]
+    fn add_products(&mut self, v: &[(usize, T)], weigh: impl Fn(T) -> T) {
         for (last, &(i, entry)) in v.iter().enumerate() {
-            let weighted = weight * entry;
+            let weighted = weigh(entry);
             v[..=last].iter().for_each(|&(j, other)| self.add(i, j, weighted * other));
         }
     }
@@ -100,11 +105,7 @@ impl<T: Copy + AddAssign + Mul<Output = T>> Symmetric<T> {
         let additions = columns.rows().map(|column| column.len() * (column.len() + 1) / 2).sum();
         (additions <= MOST_ADDITIONS).then_some(())?;
         self.reset(size, zero, additions);
-        for column in columns.rows() {
-            for (last, &(i, entry)) in column.iter().enumerate() {
-                column[..=last].iter().for_each(|&(j, other)| self.add(i, j, entry * other));
-            }
-        }
+        columns.rows().for_each(|column| self.add_products(column, |entry| entry));
         Some(additions)
     }
 }

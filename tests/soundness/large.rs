@@ -79,7 +79,7 @@ fn a_largest_cut_of_a_complete_graph_needs_few_boxes() {
 #[test]
 fn planted_chains_and_quadratics_are_settled() {
     let chains = (0..10).map(generate::chain_model);
-    let linear = chains.filter(|model| model.bounds[0] == [None, None]);
+    let linear = chains.filter(|model| model.bounds[2] == [None, None]);
     for model in linear.chain((0..20).map(generate::quadratic_model)) {
         assert_eq!(judge(&model, &Answer::of(&settle(&model.ampl()).0), &[]), Ok(()));
     }

@@ -35,6 +35,8 @@ struct Allowance {
 const FIRST_BOX: Allowance = Allowance { rounds: 30, rounds_with_points: 30, cut_rounds: 30, tightened: usize::MAX };
 const LATER_BOX: Allowance = Allowance { rounds: 10, rounds_with_points: 1, cut_rounds: 3, tightened: 100 };
 const BEFORE_LIFTING: Allowance = Allowance { rounds: 2, rounds_with_points: 1, cut_rounds: 0, tightened: 0 };
+/// With more variables than this, splitting alone achieves little.
+const MANY_VARIABLES: usize = 50;
 /// Another round follows one that took this many bisections' worth of volume.
 const WORTH_A_ROUND: f64 = 1.5;
 /// For this many boxes that cannot be split, every kind of existence proof is tried.

@@ -1,6 +1,6 @@
 //! Looks for feasible points: by a few Newton steps from a guess, or by a local solver.
 
-use super::Auto;
+use super::{Auto, MANY_VARIABLES};
 use crate::feasible::{Effort, Prover};
 use crate::guess::{Accuracy, InteriorPoint, Start, first_start, random_start};
 use crate::interval::Interval;
@@ -18,8 +18,8 @@ const WORTH_A_PROOF: f64 = 100.0 * LOOKS_FEASIBLE;
 const MOST_THOROUGH_FAILURES: usize = 3;
 const ODDS_OF_A_RETRY: usize = 8;
 const MOST_REMEMBERED: usize = 100;
-/// With more variables than this, a search that finds no point is followed by one that looks for nothing else.
-const MANY_VARIABLES: usize = 50;
+/// With many variables splitting seldom leads to better points, so local searches are charged only this part.
+const DISCOUNT_WITH_MANY_VARIABLES: u64 = 5;
 /// One local search in so many starts at random.
 const RANDOM_EVERY: u64 = 3;
 /// While there is no point at all, the search for one is charged only this part of its work.
@@ -114,6 +114,8 @@ impl Auto {
         state.workspace.other_work += cost;
         state.follow(incumbent);
         let charged = if incumbent.upper().is_finite() { cost } else { cost / DISCOUNT_WITHOUT_POINT };
+        let is_favoured = step == Step::LocalSearch && context.model.bounds.len() > MANY_VARIABLES;
+        let charged = if is_favoured { charged.min(cost / DISCOUNT_WITH_MANY_VARIABLES) } else { charged };
         self.schedule.settle(step, charged, f64::from(has_improved));
         has_improved
     }
@@ -124,7 +126,8 @@ impl Auto {
         }
     }
 
-    /// Searches the first box from the model's start values.
+    /// Searches the first box from the model's start values. If that finds no point in a large model, a search follows
+    /// that looks for nothing else.
     pub(super) fn find_first_point(&mut self, context: &Context, state: &mut WorkerState, region: &Region) {
         self.local.sides = region.sides().to_vec();
         let start = first_start(region.sides(), &context.model.program.start);

@@ -1,7 +1,7 @@
 //! One pass over the pruners of the default method, the cheap ones first.
 
-use super::Auto;
 use super::pruners::Pruners;
+use super::{Auto, MANY_VARIABLES};
 use crate::proof::{Region, Ties};
 use crate::prune::{self, Outcome, Relaxation, Step, Workspace};
 use crate::search::worker::{Context, Progress, WorkerState};
@@ -26,7 +26,19 @@ pub(super) fn closed_share(old: f64, new: f64, workspace: &Workspace) -> f64 {
 }
 
 impl Auto {
-    /// Runs a pruner if the schedule allows it, and tells the schedule what it cost and gained.
+    /// The first box overrules the schedule for the steps that can close a convex model, once a good point or enough
+    /// bounds are known. In a large model it also does for those that find the bounds, since splitting cannot.
+    fn is_due(&self, step: Step, region: &Region) -> bool {
+        let is_needed = match step {
+            _ if region.depth > 0 => false,
+            Step::Convexity | Step::SecondOrder => true,
+            Step::Relaxation | Step::Tightening => region.sides().len() > MANY_VARIABLES && !region.is_bounded(),
+            _ => false,
+        };
+        self.schedule.allows(step) || (is_needed && self.schedule.is_on(step))
+    }
+
+    /// Runs a pruner if it is due, and tells the schedule what it cost and gained.
     fn offer(
         &mut self,
         step: Step,
@@ -34,10 +46,7 @@ impl Auto {
         region: &mut Region,
         pruner: impl FnOnce(&mut Pruners, &mut Workspace, &mut Region) -> Outcome,
     ) -> Progress {
-        // These two can close a convex model in its first box, once a good point or enough bounds are known.
-        let is_due =
-            region.depth == 0 && matches!(step, Step::Convexity | Step::SecondOrder) && self.schedule.is_on(step);
-        if !(is_due || self.schedule.allows(step)) || state.workspace.stop.is_set() {
+        if !self.is_due(step, region) || state.workspace.stop.is_set() {
             return Ok(());
         }
         let (work, lower) = (state.log.stats(step).work, region.lower());

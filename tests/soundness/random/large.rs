@@ -32,6 +32,7 @@ impl Generator {
         let steps = self.random.usize(55..75);
         self.point = (0..2 * steps).map(|_| self.fraction() / Rational::from(3)).collect();
         let (is_linear, mut constraints, mut terms) = (self.random.bool(), Vec::new(), Vec::new());
+        let has_inequalities = self.random.bool();
         for step in 1..steps {
             let (before, control, state) = (variable(2 * step - 2), variable(2 * step + 1), variable(2 * step));
             let drift = match self.random.usize(..4) {
@@ -41,8 +42,10 @@ impl Generator {
                 _ => before,
             };
             let left = state - number(self.fraction() / Rational::from(4)) * drift + number(self.positive()) * control;
-            let (right, relation) =
-                (self.at_point(&left), if self.one_in(5) { Relation::AtLeast } else { Relation::Equal });
+            let (right, relation) = (
+                self.at_point(&left),
+                if has_inequalities && self.one_in(5) { Relation::AtLeast } else { Relation::Equal },
+            );
             terms.push(number(self.positive() / Rational::from(8)) * (&left - &right));
             constraints.push(Constraint { left, relation, right });
         }
@@ -54,7 +57,8 @@ impl Generator {
             terms.push(if self.one_in(4) { offset.call("exp") - &offset - number(1) } else { offset.powi(2) });
             let lower = if is_on_bound { at.clone() } else { &at - self.positive() };
             bounds.push(
-                [Some(lower), Some(at + self.positive())].map(|end| end.filter(|_| index % 2 == 1 || !is_linear)),
+                [Some(lower), Some(at + self.positive())]
+                    .map(|end| end.filter(|_| index % 2 == 1 || !is_linear || (index == 0 && !has_inequalities))),
             );
         }
         let objective = sum(terms) + number(self.fraction());
@@ -106,7 +110,12 @@ impl Generator {
             let relation = [Relation::AtMost, Relation::AtLeast, Relation::Equal][self.random.usize(..3)];
             Constraint { right: self.at_point(&left), left, relation }
         };
-        let constraints = (0..count % 3).map(row).collect();
+        let mut constraints: Vec<Constraint> = (0..count % 3).map(row).collect();
+        if self.one_in(6) {
+            // It holds two variables on their bounds.
+            let left = sum((0..2).map(|i| number(self.positive() * &at[i]) * variable(i)).collect());
+            constraints.push(Constraint { right: self.at_point(&left), left, relation: Relation::AtLeast });
+        }
         let bounds = (0..count).map(|i| [Some(&centres[i] - &radii[i]), Some(&centres[i] + &radii[i])]).collect();
         Model { bounds, objective, maximizes: false, constraints, planted: self.point, promise: Promise::Optimal }
     }

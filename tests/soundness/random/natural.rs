@@ -29,7 +29,11 @@ impl Generator {
             0 => v.call("log") + &one / &v - &one,
             1 => v.powi(-12) - number(2) * v.powi(-6) + one,
             2 => number(-1).call("exp") - &v * (number(0) - &v).call("exp"),
-            3 => (&one + u.powi(2)).call("sqrt") - one,
+            3 if self.random.bool() => (&one + u.powi(2)).call("sqrt") - one,
+            3 => {
+                let w = self.offset();
+                (&one + &u * (&u + &w) + &w * &w).call("sqrt") - one
+            }
             4 => (&one + u.call("exp")).call("log") - u / number(2) - number(2).call("log"),
             5 => &v * v.call("log10") - u / number(10).call("log"),
             6 => u.powi(2) / (one + u.powi(2) + self.offset().powi(2)),
