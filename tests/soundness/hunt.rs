@@ -19,6 +19,8 @@ use crate::{METHODS, sample};
 
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
+/// A seed has up to three runs, and a compiled one gets four times the limit.
+const MOST_LIMITS_OF_A_SEED: u32 = 6;
 
 type Family = fn(u64) -> Model;
 
@@ -118,7 +120,7 @@ fn hunt(family: Family, seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String
     let mut hunt = Hunt { limit: Duration::from_millis(milliseconds), ..Hunt::default() };
     let is_wrong = |seed: &u64| {
         let (start, verdict) = (Instant::now(), hunt.examine(*seed, family));
-        if start.elapsed() > LATE + hunt.limit {
+        if start.elapsed() > LATE + MOST_LIMITS_OF_A_SEED * hunt.limit {
             println!("seed {seed} was late: a hang, or a busy machine");
         }
         verdict.inspect_err(|report| println!("seed {seed}: {report}")).is_err()

@@ -97,7 +97,8 @@ impl Generator {
                     *quadratic.entry([0, 0]).or_default() += weight;
                 }
                 (_, order) => {
-                    let face = line(other, &Rational::from([-1, 1][self.random.usize(..2)]), &one);
+                    // The bounds of the last variable may be moved, so its faces are no facts.
+                    let face = line(other.min(count - 2), &Rational::from([-1, 1][self.random.usize(..2)]), &one);
                     add_product(&mut quadratic, &weight, &line(order[0], &-&at[order[0]], &one), &face);
                 }
             }
