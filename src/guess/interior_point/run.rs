@@ -47,10 +47,7 @@ impl Run<'_> {
         self.x.iter_mut().zip(&self.unknowns).for_each(|(x, unknown)| *x = unknown.value + share * unknown.step);
         self.first.evaluate(&self.x);
         self.system.work += 25 * self.unknowns.len() as u64;
-        let miss = |(row, slack): (usize, &Unknown)| {
-            (self.first.value(1 + row) * self.scales[1 + row] - slack.value - share * slack.step).abs()
-        };
-        let violation: f64 = self.rows().iter().enumerate().map(miss).sum();
+        let violation: f64 = self.each_miss(share).map(f64::abs).sum();
         let logs: f64 =
             self.unknowns.iter().map(|unknown| unknown.gaps(share).map(|gap| gap.1).product::<f64>().ln()).sum();
         let merit = self.first.value(0) * self.objective_weight() - self.barrier * logs;

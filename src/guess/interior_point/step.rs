@@ -27,8 +27,7 @@ impl Run<'_> {
             damping = 0.0;
         }
         loop {
-            let ridge = |i: usize| (damping + ABSOLUTE_RIDGE) / self.sizes[i].max(self.x[i].abs()).powi(2);
-            if self.system.factor(ridge) {
+            if self.factor_damped(damping + ABSOLUTE_RIDGE) {
                 let decrease = self.solve(&misses)?;
                 if !self.is_step_wild() {
                     self.damping = damping;
@@ -49,11 +48,20 @@ impl Run<'_> {
     }
 
     /// How far each row is above its slack, after the share of the step that was last measured.
-    pub fn misses(&self, share: f64) -> Vec<f64> {
-        let miss = |(row, slack): (usize, &Unknown)| {
+    pub fn each_miss(&self, share: f64) -> impl Iterator<Item = f64> {
+        let miss = move |(row, slack): (usize, &Unknown)| {
             self.first.value(1 + row) * self.scales[1 + row] - slack.value - share * slack.step
         };
-        self.rows().iter().enumerate().map(miss).collect()
+        self.rows().iter().enumerate().map(miss)
+    }
+
+    pub fn misses(&self, share: f64) -> Vec<f64> {
+        self.each_miss(share).collect()
+    }
+
+    /// Says whether the system has a factor with this damping, which is relative to the size of each variable.
+    fn factor_damped(&mut self, damping: f64) -> bool {
+        self.system.factor(|i| damping / self.sizes[i].max(self.x[i].abs()).powi(2))
     }
 
     /// The step that takes off the `misses`, in the factored system.
@@ -130,7 +138,7 @@ impl Run<'_> {
     pub fn estimate_multipliers(&mut self) -> Option<()> {
         self.measure(0.0).filter(|_| !self.rows().is_empty())?;
         self.load();
-        self.system.factor(|i| ESTIMATING_DAMPING / self.sizes[i].max(self.x[i].abs()).powi(2)).then_some(())?;
+        self.factor_damped(ESTIMATING_DAMPING).then_some(())?;
         let decrease = self.solve(&vec![0.0; self.multipliers.len()]);
         self.unknowns.iter_mut().for_each(|unknown| unknown.step = 0.0);
         let is_moderate = decrease.is_some() && self.next_multipliers.iter().all(|y| y.abs() < LARGEST_NEW_DUAL);
