@@ -5,6 +5,8 @@ use super::{Dense, Symmetric, cholesky, cholesky_solve, refill};
 
 /// Up to this size the sparse form does not repay its analysis.
 const ALWAYS_DENSE: usize = 60;
+/// A matrix counts as full if its square has at most so many places for each entry below the diagonal.
+const PLACES_PER_ENTRY: usize = 8;
 /// The dense form does this many multiplications in the time of one sparse one.
 const DENSE_SPEED: u64 = 5;
 /// A larger factor would take seconds.
@@ -64,7 +66,7 @@ impl Cholesky {
     ) -> bool {
         let size = matrix.size();
         let fits_dense = size * size / 2 <= MOST_ENTRIES;
-        let is_full = size <= ALWAYS_DENSE || (fits_dense && 8 * matrix.below().len() >= size * size);
+        let is_full = size <= ALWAYS_DENSE || (fits_dense && PLACES_PER_ENTRY * matrix.below().len() >= size * size);
         self.is_sparse = !is_full
             && self.sparse.analyse(matrix, MOST_ENTRIES)
             && (!fits_dense || DENSE_SPEED * self.sparse.products < dense_products(size));

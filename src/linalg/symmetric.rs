@@ -8,6 +8,8 @@ use super::{Sparse, refill};
 
 /// Up to this size, a table finds an entry. Beyond it a hash map does.
 const MOST_IN_TABLE: usize = 2048;
+/// Clearing a table pays if the square has at most so many places for each addition.
+const PLACES_PER_ADDITION: usize = 16;
 /// A table is not worth clearing beyond this size, unless the matrix is known to be full.
 const ALWAYS_IN_TABLE: usize = 200;
 /// More additions than this would take seconds.
@@ -35,7 +37,8 @@ impl<T: Copy> Symmetric<T> {
     /// Starts a matrix of zeros, in the storage that it has. It is to get about so many `additions`.
     pub fn reset(&mut self, size: usize, zero: T, additions: usize) {
         assert!(size < ABSENT as usize, "memory ends before 2^32 rows");
-        let has_table = size <= ALWAYS_IN_TABLE || (size <= MOST_IN_TABLE && size * size <= 16 * additions);
+        let has_table =
+            size <= ALWAYS_IN_TABLE || (size <= MOST_IN_TABLE && size * size <= PLACES_PER_ADDITION * additions);
         refill(&mut self.diagonal, size, zero);
         refill(&mut self.table, if has_table { size * size / 2 + 1 } else { 0 }, ABSENT);
         self.below.clear();
