@@ -1,7 +1,7 @@
 //! Proves that many sparse equations have a solution in a ball. They may have more unknowns than there are equations,
 //! so no square part has to be chosen.
 //!
-//! **Theorem** (Graves 1950). Let A be a matrix with A A' >= σ^2 I and σ > 0. On the ball |u| <= ρ let F be smooth,
+//! **Theorem.** Let A be a matrix with A A' >= σ^2 I and σ > 0. On the ball |u| <= ρ let F be smooth,
 //! with |F' - A| <= δ. If |F(0)| + δ ρ <= σ ρ, then F has a zero in the ball.
 //!
 //! *Proof.* B = A' (A A')^-1 has A B = I and |B| <= 1 / σ. The map u -> -B (F(u) - A u) is continuous, and takes the

@@ -4,8 +4,8 @@
 //!
 //! **Theorem.** At each feasible point these *facts* are at least 0:
 //! - a *side*: 1 + t_i, 1 - t_i, or the distance of a row from one of its limits;
-//! - the product of two linear sides (Sherali and Adams 1990);
-//! - a *triangle* 1 + a t_i t_j + b t_j t_k + a b t_i t_k with a, b = ±1 (Padberg 1989). It is linear in each of three
+//! - the product of two linear sides;
+//! - a *triangle* 1 + a t_i t_j + b t_j t_k + a b t_i t_k with a, b = ±1. It is linear in each of three
 //!   different variables, so it is least at a corner, where it is 0 or 4.
 //!
 //! The side of an equation is 0, and so are its products. So the objective is at least itself less any sum of facts
