@@ -40,10 +40,24 @@ impl ModelBuilder {
 
     /// Adds a continuous variable. An infinite bound is a missing one.
     pub fn variable(&self, name: impl Into<String>, lower: f64, upper: f64) -> Expression<'_> {
+        self.bounded(Variable { name: name.into(), ..Variable::default() }, lower, upper)
+    }
+
+    /// Adds a variable that takes only integer values, with no tolerance. An infinite bound is a missing one.
+    pub fn integer(&self, name: impl Into<String>, lower: f64, upper: f64) -> Expression<'_> {
+        self.bounded(Variable { name: name.into(), is_integer: true, ..Variable::default() }, lower, upper)
+    }
+
+    /// Adds a variable that is 0 or 1.
+    pub fn binary(&self, name: impl Into<String>) -> Expression<'_> {
+        self.integer(name, 0.0, 1.0)
+    }
+
+    fn bounded(&self, variable: Variable, lower: f64, upper: f64) -> Expression<'_> {
         let [lower, upper] = [(lower, f64::NEG_INFINITY), (upper, f64::INFINITY)]
             .map(|(bound, missing)| (bound != missing).then(|| self.constant(bound).id));
         let index = self.problem.borrow().variables.len();
-        self.problem.borrow_mut().variables.push(Variable { name: name.into(), lower, upper, start: None });
+        self.problem.borrow_mut().variables.push(Variable { lower, upper, ..variable });
         self.push(Expr::Variable(index))
     }
 

@@ -16,8 +16,14 @@ pub(super) fn prove(prover: &mut Prover, x: &[f64]) -> Option<FeasiblePoint> {
     let equalities: Vec<usize> = (0..model.rows.len()).filter(|&row| model.rows[row].is_equality).collect();
     let [row] = equalities[..] else { return None };
     let (x, _) = snap_to_bounds(x, &model.bounds, 0.0);
-    let variables: Vec<usize> =
-        prover.verifier.unchecked_gradients(&x).gradient(1 + row).map(|(index, _)| index).collect();
+    let is_continuous = |&index: &usize| !model.bounds[index].is_integer;
+    let variables: Vec<usize> = prover
+        .verifier
+        .unchecked_gradients(&x)
+        .gradient(1 + row)
+        .map(|(index, _)| index)
+        .filter(is_continuous)
+        .collect();
     let radii = (0..RADII).map(|step| LEAST_RADIUS * GROWTH.powi(step));
     let mut brackets =
         radii.flat_map(|radius| variables.iter().take(MOST_VARIABLES).map(move |&variable| (variable, radius)));

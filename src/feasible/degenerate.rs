@@ -1,14 +1,17 @@
 //! Guesses which variables and rows to fix at a degenerate point, so that presolve can remove what is dependent.
 
+use super::fixed_integers::fix_integers;
 use super::{Effort, Prover};
+use crate::guess::PRESOLVE_WORK_PER_NODE;
 use crate::interval::Rational;
-use crate::ir::{Graph, Id, Range};
+use crate::ir::{Graph, Id, Range, Row};
 use crate::proof::{End, FeasiblePoint, Restriction};
 
 /// What is held at a limit that it is near.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Held {
+pub(super) enum Held {
     Variables,
+    VariablesAndLinearRows,
     VariablesAndRows,
 }
 
@@ -17,8 +20,6 @@ const TOLERANCES: [f64; 2] = [1e-7, 1e-4];
 /// What is then left is rounded to simple fractions: within this, and then within a multiple of the tolerance.
 const FINE_ROUNDING: f64 = 1e-8;
 const COARSE_ROUNDING: f64 = 10.0;
-/// The work of presolve for each node.
-const WORK_PER_NODE: u64 = 2000;
 
 /// The simplest fraction within a relative `tolerance` of `x`.
 fn simple_fraction(x: f64, tolerance: f64) -> Option<Rational> {
@@ -40,25 +41,31 @@ pub(super) fn prove(prover: &mut Prover, x: &[f64]) -> Option<FeasiblePoint> {
     Some(point)
 }
 
-fn prove_by(prover: &mut Prover, x: &[f64], tolerance: f64, held: Held) -> Option<FeasiblePoint> {
+/// Also fixes the integer variables, and the variables that are near 0.
+pub(super) fn hold_near_limits(prover: &mut Prover, x: &[f64], tolerance: f64, held: Held) -> Option<Restriction> {
     let model = prover.verifier.model().clone();
-    let (program, mut restriction) = (&model.program, Restriction::of(&model, x));
-    for (index, &value) in x.iter().enumerate() {
+    let (program, mut restriction) = (&model.program, fix_integers(&model, x)?);
+    for (index, &value) in x.iter().enumerate().filter(|&(index, _)| !program.is_integer[index]) {
         match near_end(&program.graph, program.bounds[index], value, tolerance) {
             Some(end) => restriction.hold_variable(index, end),
             None if value.abs() <= tolerance => restriction.fix_variable(index, Rational::ZERO),
             None => {}
         }
     }
-    if held == Held::VariablesAndRows {
+    if held != Held::Variables {
         let at_x = prover.verifier.evaluate(x);
-        for (index, row) in program.rows.iter().enumerate() {
+        let may_hold = |row: &Row| held == Held::VariablesAndRows || program.graph.is_linear(row.node);
+        for (index, row) in program.rows.iter().enumerate().filter(|(_, row)| may_hold(row)) {
             if let Some(end) = near_end(&program.graph, row.range, at_x.value(1 + index).mid(), tolerance) {
                 restriction.hold_row(index, end);
             }
         }
     }
-    let reduced = presolved(prover, restriction)?;
+    presolved(prover, restriction)
+}
+
+fn prove_by(prover: &mut Prover, x: &[f64], tolerance: f64, held: Held) -> Option<FeasiblePoint> {
+    let reduced = hold_near_limits(prover, x, tolerance, held)?;
     prove_in(prover, &reduced).or_else(|| {
         [FINE_ROUNDING, COARSE_ROUNDING * tolerance].into_iter().find_map(|tolerance| {
             let rounded = presolved(prover, rounded(&reduced, tolerance))?;
@@ -77,8 +84,8 @@ fn rounded(restriction: &Restriction, tolerance: f64) -> Restriction {
     rounded
 }
 
-fn presolved(prover: &mut Prover, restriction: Restriction) -> Option<Restriction> {
-    prover.work += WORK_PER_NODE * restriction.program().graph.len() as u64;
+pub(super) fn presolved(prover: &mut Prover, restriction: Restriction) -> Option<Restriction> {
+    prover.work += PRESOLVE_WORK_PER_NODE * restriction.program().graph.len() as u64;
     if prover.stop.is_set() { None } else { restriction.presolved() }
 }
 

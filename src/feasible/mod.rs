@@ -2,8 +2,10 @@
 
 mod bracket;
 mod degenerate;
+mod fixed_integers;
 mod prover;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use fixed_integers::Completion;
 pub(crate) use prover::{Effort, Prover};

@@ -38,11 +38,14 @@ pub(crate) enum ThinRows {
 }
 
 /// The point within the inner bounds, and for each variable whether it is held on one. Those within a relative
-/// `tolerance` of a bound are.
+/// `tolerance` of a bound are. An integer variable is held at the nearest integer.
 pub(crate) fn snap_to_bounds(x: &[f64], bounds: &[Limits], tolerance: f64) -> (Vec<f64>, Vec<bool>) {
     let snap = |(&x, limits): (&f64, &Limits)| {
         let range = if limits.inner.is_empty() { limits.outer } else { limits.inner };
         let x = range.clamp(if x.is_finite() { x } else { 0.0 });
+        if limits.is_integer {
+            return (x.round(), true);
+        }
         let end = if x - range.lo() <= range.hi() - x { range.lo() } else { range.hi() };
         let size = x.abs().max(1.0).min(range.width().max(LEAST_SIZE));
         let is_near = tolerance > 0.0 && (x - end).abs() <= tolerance * size;

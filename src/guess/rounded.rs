@@ -1,5 +1,6 @@
 //! Finds a point that misses the rows by no more than rounded data explain. Nothing here is proven.
 
+use super::hold_integers;
 use super::normal_equations::NormalEquations;
 use crate::interval::Interval;
 use crate::ir::{Id, Row};
@@ -118,7 +119,7 @@ struct System {
 
 impl<'a> Descent<'a> {
     fn new(functions: &'a mut Functions, x: Vec<f64>) -> Option<Self> {
-        let ranges = functions.model.outer_box();
+        let ranges = hold_integers(&functions.model, &functions.model.outer_box(), &x);
         let is_active = functions.model.rows.iter().map(|limits| limits.is_equality).collect();
         let is_held = ranges.iter().map(|range| range.is_point()).collect();
         let x: Vec<f64> = x.iter().zip(&ranges).map(|(&x, range)| range.clamp(x)).collect();

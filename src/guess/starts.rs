@@ -1,6 +1,7 @@
 //! Points from which a local search can start.
 
 use crate::interval::Interval;
+use crate::kernel::Compiled;
 
 /// A narrower side is searched all over. In a wider one, points of moderate size are likelier.
 const MODERATE_WIDTH: f64 = 1e4;
@@ -33,4 +34,11 @@ pub(crate) fn far_start(random: &mut fastrand::Rng, sides: &[Interval]) -> Vec<f
         part.clamp(part.lo() + random.f64() * part.width())
     };
     sides.iter().map(pick).collect()
+}
+
+/// The box with each integer variable at its integer that is nearest to `x`.
+pub(crate) fn hold_integers(model: &Compiled, sides: &[Interval], x: &[f64]) -> Vec<Interval> {
+    let mut held = sides.to_vec();
+    model.integers.iter().for_each(|&index| held[index] = Interval::point(sides[index].clamp(x[index]).round()));
+    held
 }

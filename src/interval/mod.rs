@@ -182,6 +182,12 @@ impl Interval {
         Self(self.0.convex_hull(other.0))
     }
 
+    /// The smallest interval that holds its integers. It may be empty.
+    #[inline]
+    pub(crate) fn integers(self) -> Self {
+        Self::new(self.lo().ceil(), self.hi().floor())
+    }
+
     #[inline]
     pub(crate) fn or_entire(self) -> Self {
         if self.is_empty() { Self::ENTIRE } else { self }

@@ -122,6 +122,11 @@ impl Graph {
         self.nodes.len()
     }
 
+    /// Each after its operands.
+    pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
+        (0..self.len()).map(Id::at)
+    }
+
     fn push(&mut self, node: Node) -> Id {
         let id = Id::at(self.nodes.len());
         self.nodes.push(node);
@@ -240,6 +245,10 @@ impl Graph {
         }
         order.reverse();
         order
+    }
+
+    pub fn is_linear(&self, id: Id) -> bool {
+        self.terms(id).iter().all(|term| matches!(self[term.node], Node::Input(_) | Node::Const(_)))
     }
 
     /// The node as a sum of terms.

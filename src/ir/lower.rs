@@ -97,8 +97,19 @@ pub(crate) fn lower(problem: &Problem) -> Lowered {
 
     let value = |id: ExprId| plain[id.index()].or(guarded[id.index()]).expect("defined variables are lowered");
     let start = problem.variables.iter().map(|variable| variable.start).collect();
+    let is_integer = problem.variables.iter().map(|variable| variable.is_integer).collect();
     Lowered {
-        program: Program { graph, bounds, start, objective, rows, domains, variables, redundant: Vec::new() },
+        program: Program {
+            graph,
+            bounds,
+            is_integer,
+            start,
+            objective,
+            rows,
+            domains,
+            variables,
+            redundant: Vec::new(),
+        },
         origins,
         bodies: problem.constraints.iter().map(|constraint| node(constraint.body)).collect(),
         defined: problem.defined.iter().map(|defined| value(defined.value)).map(|v| (v.node, v.defined)).collect(),

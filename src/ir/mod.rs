@@ -2,6 +2,7 @@
 
 mod derive;
 mod graph;
+mod lattice;
 mod listing;
 mod lower;
 mod multiples;
@@ -16,6 +17,7 @@ mod simplify;
 
 pub(crate) use derive::Derivatives;
 pub(crate) use graph::{Graph, Id, Node, Term};
+pub(crate) use lattice::{Integrality, Lattice};
 pub(crate) use lower::{Lowered, lower};
 pub(crate) use polynomial::{Monomial, Polynomial};
 pub(crate) use presolve::{Purpose, may_have_symmetries, presolve, without_symmetries};

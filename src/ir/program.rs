@@ -31,13 +31,14 @@ pub(crate) struct Domain {
     pub requirement: Requirement,
 }
 
-/// Minimize `objective` where the bounds, the rows and the domains all hold.
+/// Minimize `objective` where the bounds, the rows and the domains all hold, and the integer inputs are integers.
 /// Every node is defined at every point where the domains hold.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub graph: Graph,
     /// One for each input.
     pub bounds: Vec<Range>,
+    pub is_integer: Vec<bool>,
     pub start: Vec<Option<f64>>,
     pub objective: Id,
     pub rows: Vec<Row>,
@@ -58,8 +59,10 @@ pub(crate) struct Limits {
     /// Holds only numbers that meet the limits.
     pub inner: Interval,
     pub is_equality: bool,
-    /// Whether each limit is proven to meet the other.
+    /// Whether each limit is proven to meet the other. For an integer variable, the lower one is an integer too.
     pub is_attainable: bool,
+    /// Whether they are the bounds of an integer variable. `outer` and `inner` then speak only of integers.
+    pub is_integer: bool,
 }
 
 impl Range {
@@ -69,6 +72,10 @@ impl Range {
 
     pub fn is_free(self) -> bool {
         self == Self::default()
+    }
+
+    pub fn is_bounded(self) -> bool {
+        self.lower.is_some() && self.upper.is_some()
     }
 
     pub fn limits(self, graph: &Graph) -> Limits {
@@ -90,6 +97,7 @@ impl Range {
                 .lower
                 .zip(self.upper)
                 .is_none_or(|(a, b)| graph.compare(a, b).is_some_and(Ordering::is_le)),
+            is_integer: false,
         }
     }
 
@@ -148,6 +156,26 @@ impl Graph {
 }
 
 impl Program {
+    pub fn has_integers(&self) -> bool {
+        self.is_integer.contains(&true)
+    }
+
+    /// The bounds of an input in binary64 terms.
+    pub fn limits_of_input(&self, index: usize) -> Limits {
+        let (range, graph) = (self.bounds[index], &self.graph);
+        let limits = range.limits(graph);
+        if !self.is_integer[index] {
+            return limits;
+        }
+        Limits {
+            outer: limits.outer.integers(),
+            inner: limits.inner.integers(),
+            is_attainable: limits.is_attainable && range.lower.is_some_and(|lower| graph.is_integer_constant(lower)),
+            is_integer: true,
+            ..limits
+        }
+    }
+
     /// The objective, then the rows.
     pub fn functions(&self) -> impl Iterator<Item = Id> + '_ {
         std::iter::once(self.objective).chain(self.rows.iter().map(|row| row.node))

@@ -1,6 +1,7 @@
 //! Notices constants that are what is left of two numbers which nearly cancel. That is a sign of rounded data.
 
 use super::{Graph, Id, Program};
+use crate::interval::Function;
 use crate::linalg::power_of_two;
 
 /// A sum is a residue if it is below this share of its terms.
@@ -20,6 +21,14 @@ impl Graph {
         if is_residue(self.enclosure(sum).mig(), size) {
             self.residues.insert(sum, size);
         }
+    }
+
+    /// Remembers if rounding a limit inward has left out an integer that it all but admitted.
+    pub(super) fn note_lost_integer(&mut self, limit: Id, rounded: Id) {
+        let step = self.sub(rounded, limit);
+        let size = self.call(Function::Abs, step);
+        let miss = self.sub(Id::ONE, size);
+        self.note_sum(miss, limit);
     }
 
     pub fn has_residue(&self) -> bool {

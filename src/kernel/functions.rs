@@ -16,6 +16,8 @@ const MOST_SECOND_SLOPES: usize = 200;
 pub(crate) struct Compiled {
     pub program: Program,
     pub bounds: Vec<Limits>,
+    /// The indices of the integer variables.
+    pub integers: Vec<usize>,
     pub rows: Vec<Limits>,
     pub compiler: Arc<Compiler>,
     values: Kernel,
@@ -42,7 +44,8 @@ impl Compiled {
     pub fn new(program: Program, compiler: &Arc<Compiler>) -> Arc<Self> {
         let (graph, roots) = (&program.graph, program.roots().collect::<Vec<_>>());
         Arc::new(Self {
-            bounds: program.bounds.iter().map(|range| range.limits(graph)).collect(),
+            bounds: (0..program.bounds.len()).map(|index| program.limits_of_input(index)).collect(),
+            integers: (0..program.bounds.len()).filter(|&index| program.is_integer[index]).collect(),
             rows: program.rows.iter().map(|row| row.range.limits(graph)).collect(),
             compiler: compiler.clone(),
             values: Kernel::new(graph, program.bounds.len(), &roots, compiler),

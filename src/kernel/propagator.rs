@@ -19,6 +19,8 @@ pub(crate) struct Propagator {
     code: Code,
     slots: Arc<[Slot]>,
     ranges: usize,
+    /// The places whose values are integers.
+    integers: Arc<[usize]>,
     sweeps: u64,
     worklist: Arc<OnceLock<Worklist>>,
     steps: u64,
@@ -38,7 +40,28 @@ impl Propagator {
             emitter.backward();
         }
         let (slots, ranges) = (emitter.slots.into(), emitter.node_slots);
-        Self { code: Code::new(emitter.tape, compiler), slots, ranges, sweeps: 0, worklist: Arc::default(), steps: 0 }
+        Self {
+            code: Code::new(emitter.tape, compiler),
+            slots,
+            ranges,
+            integers: Arc::default(),
+            sweeps: 0,
+            worklist: Arc::default(),
+            steps: 0,
+        }
+    }
+
+    /// From now on each sweep ends by cutting the ranges at these places down to their integers.
+    pub fn round_after_sweeps(&mut self, places: Vec<usize>) {
+        self.integers = places.into();
+    }
+
+    #[inline]
+    fn round(&mut self) -> bool {
+        self.integers.iter().all(|&place| {
+            self.code.slots[place] = self.code.slots[place].integers();
+            !self.code.slots[place].is_empty()
+        })
     }
 
     /// Where [`Self::ranges`] holds a node. The inputs come first, and operands before their users.
@@ -72,7 +95,7 @@ impl Propagator {
     #[inline]
     pub fn sweep(&mut self) -> bool {
         self.sweeps += 1;
-        self.code.run()
+        self.code.run() && self.round()
     }
 
     /// The same, and then it follows the inputs that have made progress through a worklist, for at most the steps of
@@ -93,7 +116,7 @@ impl Propagator {
         let most_steps = sweeps.saturating_mul(self.code.tape().instructions.len());
         let steps = worklist.run(&mut self.code.slots, changed.into_iter(), is_progress, most_steps);
         self.steps += steps.unwrap_or(0) as u64;
-        steps.is_some()
+        steps.is_some() && self.round()
     }
 
     pub fn work(&self) -> u64 {

@@ -172,10 +172,11 @@ pub enum Sense {
     Maximize,
 }
 
-/// A continuous variable. Its bounds are constant expressions; a missing one is infinite.
-#[derive(Clone, Debug)]
+/// Its bounds are constant expressions; a missing one is infinite. A binary variable is an integer from 0 to 1.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Variable {
     pub name: String,
+    pub is_integer: bool,
     pub lower: Option<ExprId>,
     pub upper: Option<ExprId>,
     pub start: Option<f64>,

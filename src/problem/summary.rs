@@ -1,5 +1,7 @@
 //! What a problem holds, as `fjopt check` reports it.
 
+use std::cmp::Ordering;
+
 use super::constants::Constants;
 use super::{Constraint, Expr, ExprId, Problem, Sense};
 use crate::interval::{Function, Operator, Real};
@@ -53,6 +55,9 @@ pub(crate) struct Summary {
     pub defined: usize,
     /// The variables whose bounds are equal.
     pub fixed: usize,
+    /// The integer variables, and those of them whose bounds are 0 and 1.
+    pub integer: usize,
+    pub binary: usize,
     pub unbounded: Vec<Unbounded>,
     pub sense: Sense,
     /// Its name and form.
@@ -87,12 +92,18 @@ impl Summary {
             has_lower: variable.lower.is_some(),
             has_upper: variable.upper.is_some(),
         });
+        let integers = || problem.variables.iter().filter(|variable| variable.is_integer);
+        let is_at = |bound: Option<ExprId>, value: i64| {
+            bound.and_then(|bound| constants.real(bound)?.compare(&value.into())).is_some_and(Ordering::is_eq)
+        };
         let (variables, constraints) =
             problem.declared.unwrap_or((problem.variables.len() + problem.defined.len(), problem.constraints.len()));
         Self {
             variables,
             defined: problem.defined.len(),
             fixed: problem.variables.iter().filter(|variable| are_equal(variable.lower, variable.upper)).count(),
+            integer: integers().count(),
+            binary: integers().filter(|variable| is_at(variable.lower, 0) && is_at(variable.upper, 1)).count(),
             unbounded: unbounded.collect(),
             sense: problem.sense(),
             objective: problem.objective.as_ref().map(|goal| (goal.name.clone(), forms[goal.expr.index()])),
@@ -147,6 +158,8 @@ mod tests {
             variables: 5,
             defined: 2,
             fixed: 1,
+            integer: 0,
+            binary: 0,
             unbounded: vec![unbounded("x", false), unbounded("y", true)],
             sense: Sense::Maximize,
             objective: Some(("z".into(), Form::Quadratic)),

@@ -7,6 +7,9 @@
 //!
 //! The g_k are the program's own bounds and rows. A face of the box is none of them, and nor is the cutoff. One that
 //! is slack all over the box has the multiplier 0, and is left out.
+//!
+//! A minimizer is also one where each integer variable is held at its value. That equation takes the place of the
+//! variable's bounds, and its multiplier has no sign. So no condition is left on the derivative by an integer.
 
 use super::Smooth;
 use super::evaluation::Enclosure;
@@ -27,7 +30,8 @@ pub(super) enum Kind {
     AtLeast,
     AtMost,
     Equality,
-    /// Either of two limits may be active. Its multiplier has no sign, and no single g_k stands for it.
+    /// Either of two limits may be active, or an integer has several values. Its multiplier has no sign, and no single
+    /// g_k stands for it.
     EitherLimit,
 }
 
@@ -41,6 +45,11 @@ pub(super) struct Constraint {
 
 impl Constraint {
     fn of(source: Source, limits: &Limits, value: Interval) -> Option<Self> {
+        if limits.is_integer {
+            let limit = value.integers().or_entire();
+            let is_held = limit.is_point() && limit.is_subset(limits.inner);
+            return Some(Self { source, kind: if is_held { Kind::Equality } else { Kind::EitherLimit }, limit });
+        }
         let (kind, limit) = match (limits.reaches_lower(value), limits.reaches_upper(value)) {
             (false, false) => return None,
             _ if limits.is_equality => (Kind::Equality, limits.upper),

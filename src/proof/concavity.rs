@@ -1,7 +1,7 @@
 //! **Premise.** The box is bounded and smooth, and no row reaches a limit on it.
 //!
-//! **Theorem.** At a minimizer that no bound holds along a variable, the second derivative by it is at least 0.
-//! So where that is negative all over the box, each minimizer lies on a bound of the variable.
+//! **Theorem.** At a minimizer that no bound holds along a continuous variable, the second derivative by it is at
+//! least 0. So where that is negative all over the box, each minimizer lies on a bound of the variable.
 
 use super::evaluation::Unconstrained;
 use super::monotonicity::{face, reaches};
@@ -19,8 +19,11 @@ pub(crate) fn concavity(unconstrained: Unconstrained) -> Verdict {
     Ok(())
 }
 
-/// Cuts a side down to its parts on the bounds, and notes the gap between them.
+/// Cuts the side of a continuous variable down to its parts on the bounds, and notes the gap between them.
 pub(super) fn keep_bounds(region: &mut Region, index: usize, bounds: &Limits) -> Verdict {
+    if bounds.is_integer {
+        return Ok(());
+    }
     let side = region.sides[index];
     let on_bound = |end: End| face(side, bounds, end).filter(|_| reaches(bounds, side, end));
     let [low, high] = End::BOTH.map(|end| on_bound(end).unwrap_or(Interval::EMPTY));

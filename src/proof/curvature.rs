@@ -103,13 +103,22 @@ impl Rules<'_> {
         })
     }
 
+    /// Whether the node is a product of two concave nodes that are not negative. Its root is concave.
+    fn is_squared_geometric_mean(&self, id: Id) -> bool {
+        let Term { weight, node } = self.graph.factored(id);
+        let Node::Mul(a, b) = self.graph[node] else { return false };
+        let is_fit = |factor: Id| self.of(factor).shape.is_concave && self.of(factor).range.lo() >= 0.0;
+        self.graph.enclosure(weight).lo() > 0.0 && is_fit(a) && is_fit(b)
+    }
+
     fn call(&self, function: Function, operand: Id) -> Known {
         let Known { range, shape, of_log } = self.of(operand);
         let (shape, of_log) = match function {
             Function::Exp => (Shape::UNKNOWN, shape),
             Function::Log | Function::Log10 => (of_log.and_also(Shape::concave_if(shape.is_concave)), Shape::UNKNOWN),
             Function::Sqrt => {
-                (Shape { is_convex: self.is_squared_norm(operand), is_concave: shape.is_concave }, of_log)
+                let is_concave = shape.is_concave || self.is_squared_geometric_mean(operand);
+                (Shape { is_convex: self.is_squared_norm(operand), is_concave }, of_log)
             }
             Function::Abs | Function::Cosh => (Shape::convex_if(self.of(operand).has_convex_size()), Shape::UNKNOWN),
             Function::XLogX => (Shape::convex_if(shape == Shape::AFFINE), Shape::UNKNOWN),

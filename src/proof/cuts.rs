@@ -3,17 +3,38 @@
 //! **Premise.** Each node has a range, from [propagation](super::propagation). Each cut holds at every feasible point
 //! that is not above the cutoff and whose nodes are in their ranges, so it holds on when the ranges shrink.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
+use super::lasting::LastingCuts;
 use super::lines::Graph;
 use super::{Contact, Curve, End, Nodes, Operation, Propagated, Propagation, Verdict};
 use crate::interval::{Function, Interval};
 
 /// A sum of factors times nodes lies in `range`. The first node is the one that the cut is about.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Cut {
-    pub terms: [(usize, f64); 3],
+    pub terms: Terms,
     pub range: Interval,
+}
+
+/// Places with their factors, of which some may be 0.
+#[derive(Clone, Debug)]
+pub(crate) enum Terms {
+    Three([(usize, f64); 3]),
+    Many(Arc<[(usize, f64)]>),
+}
+
+impl Deref for Terms {
+    type Target = [(usize, f64)];
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Three(terms) => terms,
+            Self::Many(terms) => terms,
+        }
+    }
 }
 
 /// The position of a cut in its pool.
@@ -25,6 +46,7 @@ pub(crate) struct CutPool {
     pub(super) nodes: Arc<Nodes>,
     pub(super) ranges: Vec<Interval>,
     pub(super) cuts: Vec<Cut>,
+    pub(super) lasting: LastingCuts,
     /// For each node, its coefficient in the latest bound.
     pub(super) leftovers: Vec<Interval>,
     pub(super) leaking: Vec<super::duality::LeakingBound>,
@@ -54,8 +76,8 @@ impl CurveSide {
 
 impl CutPool {
     pub fn new(propagation: &Propagation) -> Self {
-        let (ranges, cuts, leftovers, leaking) = Default::default();
-        Self { nodes: Arc::new(Nodes::of(propagation)), ranges, cuts, leftovers, leaking, work: 0 }
+        let (ranges, cuts, lasting, leftovers, leaking) = Default::default();
+        Self { nodes: Arc::new(Nodes::of(propagation)), ranges, cuts, lasting, leftovers, leaking, work: 0 }
     }
 
     pub fn nodes(&self) -> &Arc<Nodes> {
@@ -78,6 +100,7 @@ impl CutPool {
         self.ranges.clear();
         self.ranges.extend_from_slice(propagated.ranges());
         self.leaking.clear();
+        self.lasting.enter(&self.ranges, propagated.cutoff);
         Linearized { pool: self, propagated }
     }
 }
@@ -89,6 +112,10 @@ impl Linearized<'_> {
 
     pub fn work(&self) -> u64 {
         self.pool.work
+    }
+
+    pub fn work_with_sweeps(&self) -> u64 {
+        self.work() + self.propagated.propagation.work()
     }
 
     pub fn cut(&self, id: CutId) -> &Cut {
@@ -105,7 +132,11 @@ impl Linearized<'_> {
     }
 
     fn add(&mut self, terms: [(usize, f64); 3], range: Interval) -> CutId {
-        self.pool.cuts.push(Cut { terms, range });
+        self.push(Cut { terms: Terms::Three(terms), range })
+    }
+
+    pub(super) fn push(&mut self, cut: Cut) -> CutId {
+        self.pool.cuts.push(cut);
         self.pool.cuts.len() - 1
     }
 
@@ -155,7 +186,9 @@ impl Linearized<'_> {
     /// See [`super::lines`].
     pub fn line(&mut self, side: &CurveSide, contact: Contact) -> Option<CutId> {
         let CurveSide { place, argument, range, graph } = *side;
-        let line = graph.line(contact).filter(|_| self.pool.ranges[argument].is_subset(range))?;
+        let at_integers = self.pool.nodes.is_integer[argument].then(|| graph.secant(contact.at)).flatten();
+        let line =
+            at_integers.or_else(|| graph.line(contact)).filter(|_| self.pool.ranges[argument].is_subset(range))?;
         let terms = [(place, graph.sign()), (argument, -line.slope), (argument, 0.0)];
         Some(self.add(terms, Interval::at_least(line.intercept)))
     }

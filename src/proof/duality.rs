@@ -46,9 +46,17 @@ pub(crate) struct ObjectiveBound<'b, 'a> {
 }
 
 impl<'a> Linearized<'a> {
-    /// The target is a factor times a node, or else 0.
-    fn bound(&mut self, target: Option<(usize, f64)>, multipliers: impl Iterator<Item = (CutId, f64)>) -> Bound {
+    /// The target is a sum of factors times nodes.
+    fn bound(&mut self, target: &[(usize, f64)], multipliers: impl Iterator<Item = (CutId, f64)>) -> Bound {
         self.bound_with(target, multipliers.filter(|(_, multiplier)| multiplier.is_finite()), None)
+    }
+
+    pub(super) fn lower_bound(
+        &mut self,
+        target: &[(usize, f64)],
+        multipliers: impl Iterator<Item = (CutId, f64)>,
+    ) -> f64 {
+        self.bound(target, multipliers).lower()
     }
 
     /// The coefficients that a sum of factors times nodes gives to the unbounded nodes that are no sums.
@@ -78,8 +86,8 @@ impl<'a> Linearized<'a> {
         Some(part)
     }
 
-    fn bound_exactly(&mut self, target: Option<(usize, f64)>, multipliers: &[(CutId, Rational)]) -> Option<Bound> {
-        let mut exact = self.unbounded_part(target.as_slice())?;
+    fn bound_exactly(&mut self, target: &[(usize, f64)], multipliers: &[(CutId, Rational)]) -> Option<Bound> {
+        let mut exact = self.unbounded_part(target)?;
         for (id, multiplier) in multipliers {
             add_combination(&mut exact, &-multiplier, &self.unbounded_part(&self.pool.cuts.get(*id)?.terms)?);
         }
@@ -91,7 +99,7 @@ impl<'a> Linearized<'a> {
     #[inline]
     fn bound_with<M: Copy>(
         &mut self,
-        target: Option<(usize, f64)>,
+        target: &[(usize, f64)],
         multipliers: impl Iterator<Item = (CutId, M)>,
         exact: Option<&Combination>,
     ) -> Bound
@@ -101,9 +109,7 @@ impl<'a> Linearized<'a> {
         let pool = &mut *self.pool;
         let leftovers = &mut pool.leftovers;
         refill(leftovers, pool.ranges.len(), Interval::zero());
-        if let Some((place, factor)) = target {
-            leftovers[place] = Interval::point(factor);
-        }
+        target.iter().for_each(|&(place, factor)| leftovers[place] += Interval::point(factor));
         let (mut known, mut operations) = (Interval::zero(), 0);
         for (id, multiplier) in multipliers {
             let Some(cut) = pool.cuts.get(id) else { continue };
@@ -111,7 +117,7 @@ impl<'a> Linearized<'a> {
             for &(place, factor) in cut.terms.iter().filter(|(_, factor)| *factor != 0.0) {
                 leftovers[place] -= Interval::point(factor) * multiplier;
             }
-            operations += 4;
+            operations += 1 + cut.terms.len();
         }
         let (mut leak, mut leaky) = (Interval::zero(), Vec::new());
         for (place, operation) in pool.nodes.operations.iter().enumerate().rev() {
@@ -143,20 +149,20 @@ impl<'a> Linearized<'a> {
 
     /// Excludes the region if the multipliers give 0 a positive lower bound.
     pub fn refute(&mut self, multipliers: impl Iterator<Item = (CutId, f64)>) -> Verdict {
-        exclude_unless(self.bound(None, multipliers).lower() <= 0.0)
+        exclude_unless(self.lower_bound(&[], multipliers) <= 0.0)
     }
 
     pub fn bound_objective(&mut self, multipliers: impl Iterator<Item = (CutId, f64)>) -> ObjectiveBound<'_, 'a> {
-        let lower = self.bound(Some((self.pool.nodes.objective, 1.0)), multipliers).lower();
+        let lower = self.lower_bound(&[(self.pool.nodes.objective, 1.0)], multipliers);
         ObjectiveBound { linearized: self, lower }
     }
 
     pub fn refute_exactly(&mut self, multipliers: &[(CutId, Rational)]) -> Verdict {
-        exclude_unless(self.bound_exactly(None, multipliers).is_none_or(|bound| bound.lower() <= 0.0))
+        exclude_unless(self.bound_exactly(&[], multipliers).is_none_or(|bound| bound.lower() <= 0.0))
     }
 
     pub fn raise_exactly(&mut self, multipliers: &[(CutId, Rational)]) -> Verdict {
-        let bound = self.bound_exactly(Some((self.pool.nodes.objective, 1.0)), multipliers);
+        let bound = self.bound_exactly(&[(self.pool.nodes.objective, 1.0)], multipliers);
         self.propagated.region.raise(bound.map_or(f64::NEG_INFINITY, |bound| bound.lower()), self.propagated.cutoff)
     }
 
@@ -171,7 +177,7 @@ impl<'a> Linearized<'a> {
 
     /// Moves one end of a node's range. A bound that leaks waits for [`Self::seal_leaks`].
     pub fn tighten(&mut self, place: usize, end: End, multipliers: impl Iterator<Item = (CutId, f64)>) -> Verdict {
-        let bound = self.bound(Some((place, end.inward())), multipliers);
+        let bound = self.bound(&[(place, end.inward())], multipliers);
         if bound.leaky.is_empty() {
             return self.move_end(place, end, bound.known);
         }
@@ -184,7 +190,7 @@ impl<'a> Linearized<'a> {
         self.narrow(place, Interval::at_least(lower) * end.inward())
     }
 
-    fn narrow(&mut self, place: usize, range: Interval) -> Verdict {
+    pub(super) fn narrow(&mut self, place: usize, range: Interval) -> Verdict {
         let both = self.pool.ranges[place].meet(range);
         exclude_unless(!both.is_empty())?;
         self.pool.ranges[place] = both;

@@ -1,24 +1,27 @@
 //! Proves that a thin box holds a feasible point. No tolerance takes part.
 //!
 //! **Theorem.** Let the program be defined on all of a box, and let each side lie within the bounds or be the enclosure
-//! of bounds that admit a value. Let each row lie within its limits on all of the box, apart from some that are
-//! *solved*: a [Newton step](super::gauss_seidel) or a [surjection](super::surjection) on some variables shows that
-//! they all meet their limits, at one point for each choice of the other variables. Then the box holds a feasible
-//! point, and the enclosure of the objective bounds the optimum.
+//! of bounds that admit a value. For an integer variable, let that side or that value be one integer. Let each row lie
+//! within its limits on all of the box, apart from some that are *solved*: a [Newton step](super::gauss_seidel) or a
+//! [surjection](super::surjection) on some variables shows that they all meet their limits, at one point for each choice
+//! of the other variables. Then the box holds a feasible point, and the enclosure of the objective bounds the optimum.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use dashu_int::IBig;
+
 use super::gauss_seidel::NewtonResult;
 use super::{End, NewtonGuess, NewtonSystem};
-use crate::interval::Interval;
-use crate::ir::Limits;
+use crate::interval::{Interval, Rational};
+use crate::ir::{Id, Limits};
 use crate::kernel::{Compiled, Differentiated, Functions, Kernel};
 
 #[derive(Clone, Debug)]
 pub(crate) struct FeasiblePoint {
     upper: f64,
     variables: Vec<Interval>,
+    integers: Vec<Option<IBig>>,
     /// The point in the inputs of the program, roughly. A hint.
     pub near: Vec<f64>,
 }
@@ -32,6 +35,11 @@ impl FeasiblePoint {
     /// A box that holds the point, in the variables of the model as written.
     pub fn variables(&self) -> &[Interval] {
         &self.variables
+    }
+
+    /// The exact value of each of those that is an integer variable. Binary64 may not hold it.
+    pub fn integers(&self) -> &[Option<IBig>] {
+        &self.integers
     }
 }
 
@@ -263,16 +271,41 @@ impl Verifier {
         let row_holds = |(row, (limits, value)): (usize, (&Limits, Interval))| {
             value.is_subset(limits.inner) || solved.binary_search(&row).is_ok()
         };
-        let bounds_hold = |(side, limits): (&Interval, &Limits)| {
-            side.is_subset(limits.inner) || (limits.is_attainable && *side == limits.outer)
-        };
         let is_feasible = functions.rows().enumerate().all(row_holds)
-            && self.sides.iter().zip(&model.bounds).all(bounds_hold)
+            && self.sides.iter().zip(&model.bounds).all(|(&side, limits)| is_allowed(side, limits))
             && functions.is_defined();
-        is_feasible.then(|| FeasiblePoint {
+        is_feasible.then_some(())?;
+        let variables = self.variables.outputs_on(&self.sides);
+        let integer_value = |(&node, side): (&Id, &Interval)| match integer_of(*side) {
+            None => model.program.graph.integer_value(node, |index| self.integer_input(index)),
+            known => known,
+        };
+        Some(FeasiblePoint {
             upper: functions.value(0).hi(),
-            variables: self.variables.outputs_on(&self.sides),
+            integers: model.program.variables.iter().zip(&variables).map(integer_value).collect(),
+            variables,
             near: self.sides.iter().map(|side| side.mid()).collect(),
         })
+    }
+
+    /// The value of an integer input whose side is allowed.
+    fn integer_input(&self, index: usize) -> Option<IBig> {
+        let program = &self.model().program;
+        let lower_bound = || program.graph.real(program.bounds[index].lower?)?.integer().cloned();
+        program.is_integer[index].then(|| integer_of(self.sides[index]).or_else(lower_bound))?
+    }
+}
+
+fn integer_of(side: Interval) -> Option<IBig> {
+    (side.is_point() && side == side.integers()).then(|| Some(Rational::try_from(side.lo()).ok()?.floor()))?
+}
+
+/// The theorem's premise on one side.
+fn is_allowed(side: Interval, limits: &Limits) -> bool {
+    let encloses_bounds = limits.is_attainable && side == limits.outer;
+    match limits.is_integer {
+        false => side.is_subset(limits.inner) || encloses_bounds,
+        true if limits.inner.is_empty() => encloses_bounds,
+        true => side.is_subset(limits.inner) && side.is_point() && side == side.integers(),
     }
 }

@@ -4,6 +4,9 @@
 //! **Theorem.** Let a be in X. If g is convex on X, then g(x) >= g(a) + g'(a)(x - a). If g'' lies in B on X, the same
 //! holds with B (x - a)^2 / 2 added. If g is concave on X, then g(x) - slope x is least at an end. If g is convex on
 //! one side of 0 and concave on the other, the lower of the two intercepts holds for both.
+//!
+//! **Theorem.** If g is convex on X, it lies above the line through its values at k and k + 1 everywhere but between
+//! them. So for an integer k, that line holds at every integer.
 
 use super::End;
 use crate::interval::{Function, Interval};
@@ -179,6 +182,17 @@ impl Graph {
             Shape::Unknown => return None,
         };
         (line.slope.is_finite() && line.intercept.is_finite()).then_some(line)
+    }
+
+    /// A line that holds at the integers of the range. It touches the two that are next to `at`.
+    pub(super) fn secant(&self, at: f64) -> Option<Line> {
+        let k = at.floor().min(self.x.hi().floor() - 1.0).max(self.x.lo().ceil());
+        let next = Interval::point(k) + 1.0;
+        (self.shape == Shape::Convex && k.is_finite() && next.is_point() && next.is_subset(self.x)).then_some(())?;
+        let (value, rise) = (self.value(k), self.value(next.lo()) - self.value(k));
+        let slope = if self.x.hi() == f64::INFINITY { rise.lo() } else { rise.hi() };
+        let intercept = (value - Interval::point(slope) * k + (rise - slope) * (self.x - k)).lo();
+        (slope.is_finite() && intercept.is_finite()).then_some(Line { slope, intercept })
     }
 
     fn tangent(&self, piece: Interval, contact: Contact) -> Option<Line> {

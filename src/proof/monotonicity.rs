@@ -7,6 +7,8 @@
 //! the box or to a bound. So that face is as good as the box. (b) Suppose that the objective falls strictly, that each
 //! such row moves strictly away or does not hold the variable, and that no bound lies that way. Then the move goes on
 //! past the box, which so holds no local minimizer. If it is also bounded, it is excluded.
+//!
+//! An integer variable moves by whole steps. So (a) holds with the last integer as the face, and (b) does not hold.
 
 use super::region::exclude_unless;
 use super::{End, Smooth, Verdict};
@@ -46,6 +48,8 @@ pub(super) fn face(side: Interval, bounds: &Limits, end: End) -> Option<Interval
         End::Lower => Interval::at_most(bounds.lower.map_or(side.lo(), Interval::hi).max(side.lo())),
         End::Upper => Interval::at_least(bounds.upper.map_or(side.hi(), Interval::lo).min(side.hi())),
     };
+    // The last integer is at most one step further in.
+    let face = if bounds.is_integer { Interval::new(face.lo().floor(), face.hi().ceil()) } else { face };
     end.of(side).is_finite().then(|| face.meet(side))
 }
 
@@ -62,7 +66,7 @@ pub(crate) fn monotonicity(mut smooth: Smooth, ties: Ties) -> Verdict {
         let Some(end) = End::BOTH.into_iter().find(is_downhill) else { continue };
         let (side, bounds) = (region.sides[index], &on_box.model.bounds[index]);
         let is_strict = fastest_rise(slope, end) < 0.0 && passages[end as usize] == Passage::Free;
-        let leaves_box = is_strict && !reaches(bounds, side, end) && region.is_bounded();
+        let leaves_box = is_strict && !bounds.is_integer && !reaches(bounds, side, end) && region.is_bounded();
         exclude_unless(!leaves_box)?;
         if let Some(face) = face(side, bounds, end) {
             region.narrow(index, face)?;

@@ -3,7 +3,7 @@
 
 use super::{Curve, Propagation};
 use crate::interval::Interval;
-use crate::ir::{Id, Node};
+use crate::ir::{Id, Integrality, Node};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Operation {
@@ -25,6 +25,8 @@ pub(crate) struct Nodes {
     pub inputs: usize,
     pub objective: usize,
     pub operations: Vec<Operation>,
+    /// For each place, whether its node is an integer at every feasible point.
+    pub is_integer: Vec<bool>,
     /// The node of the graph at each place that holds a sum.
     pub(super) ids: Vec<Id>,
     /// Places with a range that holds at every feasible point: the rows, then the domains of sums.
@@ -37,7 +39,10 @@ impl Nodes {
         let (graph, place) = (&program.graph, |id| propagation.kernel.place(id));
         let mut operations = vec![Operation::Input; propagation.ranges().len()];
         let mut ids = vec![Id::ZERO; operations.len()];
+        let (integrality, mut is_integer) = (Integrality::of(program), program.is_integer.clone());
+        is_integer.resize(operations.len(), false);
         for id in graph.reachable(program.roots()) {
+            is_integer[place(id)] = integrality.holds(id);
             ids[place(id)] = id;
             operations[place(id)] = match graph[id] {
                 Node::Input(_) => Operation::Input,
@@ -58,6 +63,6 @@ impl Nodes {
         let rows = program.rows.iter().zip(&model.rows).map(|(row, limits)| (place(row.node), limits.outer));
         let domains = program.domains.iter().filter(|domain| matches!(graph[domain.node], Node::Sum(_)));
         let rows = rows.chain(domains.map(|domain| (place(domain.node), domain.requirement.closure()))).collect();
-        Self { inputs: model.bounds.len(), objective: place(program.objective), operations, ids, rows }
+        Self { inputs: model.bounds.len(), objective: place(program.objective), operations, is_integer, ids, rows }
     }
 }

@@ -2,14 +2,14 @@
 //!
 //! **Theorem.** Give each node of the graph a range that holds its value at every feasible point of a box that is not
 //! above the cutoff. A forward pass cuts each range to the image of its operands' ranges, and a backward pass cuts the
-//! operands to the preimage. Both keep that property.
+//! operands to the preimage. Both keep that property. So does cutting the range of an integer node to its integers.
 
 use std::sync::Arc;
 
 use super::region::exclude_unless;
 use super::{Cutoff, Excluded, Region, Verdict};
 use crate::interval::{Interval, Requirement};
-use crate::ir::{Id, Node, Program};
+use crate::ir::{Id, Integrality, Node, Program};
 use crate::kernel::{Compiled, Propagator};
 
 /// How long to go on. Any choice is sound.
@@ -86,6 +86,13 @@ impl Propagation {
         let (program, inputs) = (&model.program, model.bounds.len());
         let mut kernel =
             Propagator::new(&program.graph, inputs, program.roots(), sweeps.has_backward_pass, &model.compiler);
+        let integrality = Integrality::of(program);
+        let is_integer_operation = |&id: &Id| {
+            integrality.holds(id) && !matches!(program.graph[id], Node::Input(_) | Node::Const(_) | Node::Sum(_))
+        };
+        let operations = program.graph.reachable(program.roots()).into_iter().filter(is_integer_operation);
+        kernel
+            .round_after_sweeps(model.integers.iter().copied().chain(operations.map(|id| kernel.place(id))).collect());
         let rows = program.rows.iter().zip(&model.rows).map(|(row, limits)| (row.node, limits.outer));
         let domains = program.domains.iter().map(|domain| (domain.node, domain.requirement.closure()));
         for (node, range) in rows.chain(domains) {
@@ -108,6 +115,11 @@ impl Propagation {
     /// The latest ranges, for guesses.
     pub fn ranges(&self) -> &[Interval] {
         self.kernel.ranges()
+    }
+
+    /// A copy to try things out on, for guesses.
+    pub fn sandbox(&self) -> Propagator {
+        self.kernel.clone()
     }
 
     /// The latest range of a node that the program uses.
@@ -189,6 +201,17 @@ impl Propagated<'_> {
 
     pub fn propagation(&self) -> &Propagation {
         self.propagation
+    }
+
+    /// What becomes of `ranges` if one variable is within `side`. `None` if no point is left. Nothing else changes.
+    pub(super) fn suppose(&mut self, ranges: &[Interval], index: usize, side: Interval) -> Option<Vec<Interval>> {
+        let Propagation { kernel, sweeps, .. } = &mut *self.propagation;
+        let (before, mut sides) = (kernel.ranges().to_vec(), ranges[..self.region.sides.len()].to_vec());
+        sides[index] = side;
+        kernel.restore(ranges);
+        let after = sweeps.run(kernel, &mut sides).ok().map(|()| kernel.ranges().to_vec());
+        kernel.restore(&before);
+        after
     }
 
     /// Propagates again, after a theorem has narrowed some ranges.

@@ -120,8 +120,14 @@ impl Region {
         exclude_unless(self.lower <= cutoff.value())
     }
 
-    /// Puts each part into `part` in turn, and visits it. The parts cover the region, apart from its gap.
-    pub fn split(&self, split: Split, part: &mut Self, mut visit: impl FnMut(&mut Self)) {
+    /// Cuts the side of each integer variable down to its integers.
+    pub(super) fn round(&mut self, model: &Compiled) -> Verdict {
+        model.integers.iter().try_for_each(|&index| self.narrow(index, self.sides[index].integers()))
+    }
+
+    /// Puts each part into `part` in turn, and visits it. The parts hold all points of the region whose integer
+    /// variables are integers, apart from its gap.
+    pub fn split(&self, model: &Compiled, split: Split, part: &mut Self, mut visit: impl FnMut(&mut Self)) {
         let gap = match split {
             Split::At(index, value) => Gap { index, from: value, to: value },
             Split::AroundGap => self.gap.expect("only a region with a gap is split around it"),
@@ -130,7 +136,7 @@ impl Region {
             part.sides.clone_from(&self.sides);
             (part.lower, part.gap) = (self.lower, None);
             (part.depth, part.warm_start) = (self.depth + 1, self.warm_start);
-            if part.narrow(gap.index, half).is_ok() {
+            if part.narrow(gap.index, half).is_ok() && part.round(model).is_ok() {
                 visit(part);
             }
         }

@@ -3,8 +3,12 @@
 //! **Theorem.** Narrow any bounds or limits of a program to one value that they admit, and presolve it exactly. A
 //! feasible point of the result is one of the whole, with the same objective and the same values of the model's
 //! variables. Presolve removes what the fixed values make linear, constant or dependent.
+//!
+//! **Theorem.** Fix the variables that have one value in a box. If exact presolve refutes that, the box has no feasible
+//! point. That decides an integer point which misses a row by less than a rounding error.
 
-use super::{End, Verifier};
+use super::region::exclude_unless;
+use super::{End, Region, Verdict, Verifier};
 use crate::interval::Rational;
 use crate::ir::{Graph, Id, Program, Purpose, Range, presolve};
 use crate::kernel::{Compiled, Compiler, Engine};
@@ -54,4 +58,15 @@ impl Restriction {
     pub fn verifier(&self) -> Verifier {
         Verifier::new(&Compiled::new(self.0.clone(), &Compiler::new(Engine::Interpreter)))
     }
+}
+
+/// The second theorem.
+pub(crate) fn check_exactly(model: &Compiled, region: &Region) -> Verdict {
+    let mut restriction = Restriction::of(model, &vec![0.0; region.sides.len()]);
+    for (index, side) in region.sides.iter().enumerate() {
+        if let Some(value) = Rational::try_from(side.lo()).ok().filter(|_| side.is_point()) {
+            restriction.fix_variable(index, value);
+        }
+    }
+    exclude_unless(restriction.presolved().is_some())
 }

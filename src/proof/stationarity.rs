@@ -1,8 +1,8 @@
 //! The Fritz-John conditions of the variables that no row holds back. They need no multipliers.
 //!
-//! **Premise.** The box is bounded and smooth. Take a direction along one variable in which each row that may be active
-//! moves strictly away from its limit, or does not hold the variable. A feasible point that is not on the bound that
-//! lies that way can then move a little.
+//! **Premise.** The box is bounded and smooth. Take a direction along one continuous variable in which each row that
+//! may be active moves strictly away from its limit, or does not hold the variable. A feasible point that is not on the
+//! bound that lies that way can then move a little.
 //!
 //! **Theorem.** At such a point that is a minimizer, the objective does not fall that way. So where the box does not
 //! reach that bound, the derivative has a known sign, which [propagation](super::propagation) takes to the variables.
@@ -38,7 +38,7 @@ impl Stationarity {
             (slopes, initial)
         });
         kernel.restore(initial);
-        for &(index, place) in first.iter() {
+        for &(index, place) in first.iter().filter(|&&(index, _)| !on_box.model.bounds[index].is_integer) {
             let (side, bounds) = (region.sides[index], &on_box.model.bounds[index]);
             for end in End::BOTH {
                 if scratch.passages[index][end as usize] == Passage::Free && !reaches(bounds, side, end) {

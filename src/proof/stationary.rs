@@ -1,7 +1,7 @@
 //! **Premise.** The box is bounded and smooth, and no row reaches a limit on it.
 //!
-//! **Theorem.** At a minimizer, the derivative of the objective by each variable that reaches no bound is 0.
-//! A Newton step on those derivatives keeps every zero. The other variables enter it as interval parameters.
+//! **Theorem.** At a minimizer, the derivative of the objective by each continuous variable that reaches no bound is
+//! 0. A Newton step on those derivatives keeps every zero. The other variables enter it as interval parameters.
 
 use super::evaluation::Unconstrained;
 use super::{NewtonGuess, NewtonSystem, Smooth, Verdict};
@@ -17,7 +17,7 @@ pub(crate) fn newton_on_gradient(
     let hessian = on_box.hessian(scratch.objective_alone(&at_centre.model));
     let free = &mut scratch.indices;
     free.clear();
-    free.extend((0..centre.len()).filter(|&i| bounds[i].is_slack(region.sides[i])));
+    free.extend((0..centre.len()).filter(|&i| !bounds[i].is_integer && bounds[i].is_slack(region.sides[i])));
     let unknown = |variable: usize| free.binary_search(&variable).ok();
 
     system.reset(free.iter().map(|&i| (region.sides[i], centre[i].lo())));

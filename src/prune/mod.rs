@@ -28,7 +28,9 @@ pub(crate) use propagation::{asymptotic, differences, growth, propagate, shave};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use second_order::{Expansion, second_order};
 pub(crate) use semidefinite::semidefinite;
-pub(crate) use simple::{centred_forms, concavity, cutoff, feasibility, geometric, monotonicity, newton};
+pub(crate) use simple::{
+    centred_forms, concavity, cutoff, exact_feasibility, feasibility, geometric, monotonicity, newton,
+};
 pub(crate) use step::Step;
 pub(crate) use workspace::Workspace;
 

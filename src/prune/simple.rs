@@ -1,6 +1,7 @@
 //! The pruners that need no storage and hardly a guess.
 
 use super::{Outcome, Workspace};
+use crate::guess::PRESOLVE_WORK_PER_NODE;
 use crate::linalg::MOST_DENSE;
 use crate::proof::{self, Region, Ties};
 
@@ -45,4 +46,12 @@ pub(crate) fn newton(workspace: &mut Workspace, region: &mut Region) -> Outcome 
     let Workspace { evaluator, newton, preconditioner, .. } = workspace;
     let Some(unconstrained) = evaluator.enclose(region).unconstrained() else { return Outcome::NotApplicable };
     proof::newton_on_gradient(unconstrained, newton, preconditioner).into()
+}
+
+/// For a box that cannot be split, and that intervals have left open.
+pub(crate) fn exact_feasibility(workspace: &mut Workspace, region: &mut Region) -> Outcome {
+    let model = workspace.evaluator.model();
+    let verdict = proof::check_exactly(model, region);
+    workspace.other_work += PRESOLVE_WORK_PER_NODE * model.program.graph.len() as u64;
+    verdict.into()
 }

@@ -25,10 +25,14 @@ pub(crate) enum Step {
     SecondOrder,
     Semidefinite,
     LocalSearch,
+    Probing,
+    IntegerCuts,
+    StrongBranching,
+    Rounding,
 }
 
 impl Step {
-    pub const ALL: [Self; 23] = [
+    pub const ALL: [Self; 27] = [
         Self::Cutoff,
         Self::Feasibility,
         Self::Midpoint,
@@ -52,10 +56,14 @@ impl Step {
         Self::SecondOrder,
         Self::Semidefinite,
         Self::LocalSearch,
+        Self::Probing,
+        Self::IntegerCuts,
+        Self::StrongBranching,
+        Self::Rounding,
     ];
 
     /// The parts of the default method, in the order in which they first run.
-    pub const OF_AUTO: [Self; 18] = [
+    pub const OF_AUTO: [Self; 22] = [
         Self::Presolve,
         Self::Propagation,
         Self::LocalSearch,
@@ -70,7 +78,11 @@ impl Step {
         Self::Shaving,
         Self::Relaxation,
         Self::Midpoint,
+        Self::Rounding,
         Self::Tightening,
+        Self::Probing,
+        Self::IntegerCuts,
+        Self::StrongBranching,
         Self::Semidefinite,
         Self::Asymptotic,
         Self::Profile,
@@ -101,6 +113,10 @@ impl Step {
             Self::SecondOrder => "second-order",
             Self::Semidefinite => "semidefinite",
             Self::LocalSearch => "local-search",
+            Self::Probing => "probing",
+            Self::IntegerCuts => "integer-cuts",
+            Self::StrongBranching => "strong-branching",
+            Self::Rounding => "rounding",
         }
     }
 }

@@ -8,7 +8,8 @@ use crate::interval::Interval;
 use crate::kernel::{Compiled, Stop};
 use crate::proof::{Cutoff, Gap, Propagation, Region, Ties};
 use crate::testing::random::exact::{is_above, is_below};
-use crate::testing::{box_around, holds, interpreted, planted_minimizers, program};
+use crate::testing::random::integer;
+use crate::testing::{box_around, holds, interpreted, planted, planted_minimizers, program};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Pruner {
@@ -31,6 +32,9 @@ enum Pruner {
     Logarithmic,
     Asymptotic,
     Profile,
+    Probing,
+    IntegerCuts,
+    Exact,
 }
 
 const VARIANTS: [Variant; 4] = [Variant::Naive, Variant::Lagrange, Variant::LagrangeNaive, Variant::Taylor];
@@ -43,7 +47,7 @@ fn pruners() -> Vec<Pruner> {
         .into_iter()
         .chain(VARIANTS.map(FritzJohn))
         .chain([Selective, Stationarity, Propagation, Growth, Shaving, Relaxation, Tightening, SecondOrder])
-        .chain([Logarithmic, Asymptotic, Profile])
+        .chain([Logarithmic, Asymptotic, Profile, Probing, IntegerCuts, Exact])
         .collect()
 }
 
@@ -110,6 +114,9 @@ impl Bench {
                 Some(profile) => profile.prune(workspace, region, propagation, gauges, 5_000_000),
                 None => Outcome::NotApplicable,
             },
+            Pruner::Probing => relaxation.probe(workspace, region, propagation, &all),
+            Pruner::IntegerCuts => relaxation.cut(workspace, region, propagation, warm),
+            Pruner::Exact => exact_feasibility(workspace, region),
             Pruner::Shaving => shave(workspace, region, propagation, &all),
             Pruner::Relaxation | Pruner::Tightening => {
                 near.iter().for_each(|point| relaxation.anchor_at(point));
@@ -130,7 +137,7 @@ fn no_pruner_removes_a_planted_minimizer() {
     let (mut random, pruners) = (Rng::with_seed(1), pruners());
     let mut effects = vec![0; pruners.len()];
     let count = std::env::var("PLANTED_MODELS").map_or(2500, |count| count.parse().unwrap());
-    for planted in planted_minimizers(0..count) {
+    for planted in planted_minimizers(0..count).chain(planted((0..count / 5).map(integer::model))) {
         let (mut bench, optimum) = (Bench::new(interpreted(planted.program)), planted.optimum.hi());
         for _ in 0..8 {
             let sides = box_around(&mut random, &planted.point).into_iter().zip(bench.model.outer_box());
@@ -157,9 +164,9 @@ fn no_pruner_removes_a_planted_minimizer() {
             }
         }
     }
-    // Two of them can only discard a box, which is never right here.
+    // Three of them can only discard a box, which is never right here.
     let idle = pruners.iter().zip(effects).filter(|(_, effects)| *effects < 20).map(|(pruner, _)| *pruner);
-    assert_eq!(idle.collect::<Vec<_>>(), [Pruner::Feasibility, Pruner::FritzJohn(Variant::Lagrange)]);
+    assert_eq!(idle.collect::<Vec<_>>(), [Pruner::Feasibility, Pruner::FritzJohn(Variant::Lagrange), Pruner::Exact]);
 }
 
 const NONE: f64 = f64::INFINITY;
@@ -317,4 +324,29 @@ fn the_second_order_bound_ends_on_a_huge_hessian() {
     for size in [1e50, 1e85, 1e100, 1e300] {
         keeps(Pruner::SecondOrder, "var x; var y; minimize f: x*y;", &[(-size, size); 2], 0.0, &[size, -size]);
     }
+}
+
+#[test]
+fn probing_cuts_and_exact_checks_do_what_the_relaxation_cannot() {
+    let (three, unit) = ("var x binary; var y binary; var z binary;", [(0.0, 1.0); 3]);
+    let odd = format!("{three} minimize f: x; s.t. a: x + y = 1; s.t. b: y + z = 1; s.t. c: x + z = 1;");
+    keeps(Pruner::Relaxation, &odd, &unit, NONE, &[]);
+    discards(Pruner::Probing, &odd, &unit, NONE);
+
+    let knapsack = format!("{three} minimize f: -x - y - z; s.t. c: 5*x + 6*y + 7*z <= 10;");
+    assert!(keeps(Pruner::Relaxation, &knapsack, &unit, NONE, &[]).lower() < -1.8);
+    assert!(keeps(Pruner::IntegerCuts, &knapsack, &unit, NONE, &[1.0, 0.0, 0.0]).lower() > -1.000_001);
+
+    let third = |miss: &str| format!("var x integer; minimize f: x; s.t. c: 1/x <= 1/3 - {miss};");
+    keeps(Pruner::Propagation, &third("1e-30"), &[(3.0, 3.0)], NONE, &[3.0]);
+    discards(Pruner::Exact, &third("1e-30"), &[(3.0, 3.0)], NONE);
+    keeps(Pruner::Exact, &third("0"), &[(3.0, 3.0)], NONE, &[3.0]);
+}
+
+#[test]
+fn secants_and_planes_tighten_the_relaxation_of_integers() {
+    let parabola = keeps(Pruner::Relaxation, "var x integer; minimize f: x^2 - x;", &[(-3.0, 3.0)], NONE, &[0.0, 1.0]);
+    assert!(parabola.lower() > -1e-9);
+    let cone = "var x; var y integer; minimize f: sqrt(x^2 + y^2) - 0.6*x - 0.8*y;";
+    assert!(keeps(Pruner::Relaxation, cone, &[(1.0, 9.0); 2], NONE, &[3.0, 4.0]).lower() > -0.1);
 }

@@ -52,6 +52,8 @@ pub(crate) fn corpus(set: &str) -> Vec<PathBuf> {
 pub(crate) fn assert_same(first: &Problem, second: &Problem, what: &str) {
     let shape = |problem: &Problem| (problem.sense(), problem.variables.len(), problem.constraints.len());
     assert_eq!(shape(first), shape(second), "{what}");
+    let kinds = |problem: &Problem| problem.variables.iter().map(|variable| variable.is_integer).collect::<Vec<_>>();
+    assert_eq!(kinds(first), kinds(second), "the integers of {what}");
     let (limits, other_limits) = (limits(first), limits(second));
     assert_eq!(limits, other_limits, "the bounds of {what}");
     let mut random = fastrand::Rng::with_seed(7);

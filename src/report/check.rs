@@ -21,6 +21,7 @@ pub(crate) fn summary_text(summary: &Summary) -> String {
         present.map(|(name, count)| vec![format!("  {name}"), count.to_string()]).collect::<Vec<_>>()
     };
     let mut rows = vec![vec!["objective".into(), objective], vec!["variables".into(), summary.variables.to_string()]];
+    rows.extend(parts(&[("binary", summary.binary), ("other integer", summary.integer - summary.binary)]));
     rows.extend(parts(&[("substituted", summary.defined), ("fixed", summary.fixed)]));
     for (label, has) in
         [("no bounds", (false, false)), ("no lower bound", (false, true)), ("no upper bound", (true, false))]
@@ -49,6 +50,8 @@ pub(crate) fn summary_json(summary: &Summary) -> String {
         "objective": summary.objective.as_ref().map(|(name, form)| json!({"name": name, "form": form.name()})),
         "substituted": summary.defined,
         "fixed": summary.fixed,
+        "integer": summary.integer,
+        "binary": summary.binary,
         "unbounded": Value::from_iter(unbounded),
         "kinds": Value::from_iter(kinds(summary)),
         "forms": Map::from_iter(forms),

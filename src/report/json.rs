@@ -1,5 +1,7 @@
 //! The object that `run --json` prints. Fields may be added, but none is renamed or removed.
 
+use std::fmt::Display;
+
 use serde_json::{Value, json};
 
 use super::Report;
@@ -12,7 +14,7 @@ fn number(value: f64) -> Value {
 }
 
 /// One line, in which the characters that could steer a terminal are escaped.
-pub(super) fn line(value: &Value) -> String {
+pub(super) fn line(value: &impl Display) -> String {
     let mut line = String::new();
     for c in value.to_string().chars() {
         if steers(c) { line += &format!("\\u{:04x}", u32::from(c)) } else { line.push(c) }
@@ -20,18 +22,42 @@ pub(super) fn line(value: &Value) -> String {
     line + "\n"
 }
 
+/// An object of values that are text already. A [`Value`] cannot hold an integer of more than 64 bits.
+fn object<'a>(fields: impl Iterator<Item = (&'a str, String)>) -> String {
+    let fields: Vec<String> = fields.map(|(name, value)| format!("{}:{value}", Value::from(name))).collect();
+    format!("{{{}}}", fields.join(","))
+}
+
 impl Report<'_> {
     /// With `tests`, the statistics say what each test did.
     pub fn json(self, tests: bool) -> String {
+        let fields = self.json_fields(tests);
+        let text = |name: &str, value: &Value| {
+            (name == "point").then(|| self.json_point()).flatten().unwrap_or_else(|| value.to_string())
+        };
+        let fields = fields.as_object().into_iter().flatten();
+        line(&object(fields.map(|(name, value)| (name.as_str(), text(name, value)))))
+    }
+
+    fn json_point(self) -> Option<String> {
+        let sides = self.point()?.map(|(side, integer)| match integer {
+            Some(integer) => format!("[{integer},{integer}]"),
+            None => json!([number(side.lo()), number(side.hi())]).to_string(),
+        });
+        Some(object(self.names().zip(sides)))
+    }
+
+    /// All but the point, which has only its place here.
+    fn json_fields(self, tests: bool) -> Value {
         let outcome = self.outcome;
         let minimizers = outcome.minimizers.as_ref();
         let needs_bounds: Vec<usize> = outcome.needs_bounds.iter().map(|&(index, _)| index).collect();
-        line(&json!({
+        json!({
             "status": status_name(outcome.status),
             "reason": self.reason(),
             "sense": self.sense().map(sense_name),
             "objective": {"lower": number(outcome.lower), "upper": number(outcome.upper)},
-            "point": outcome.point.as_ref().map(|point| self.json_box(point)),
+            "point": null,
             "minimizers": minimizers.map(|all| Value::from_iter(all.iter().map(|one| self.json_box(&one.region)))),
             "unique": minimizers.map(|all| Value::from_iter(all.iter().map(|one| one.unique))),
             "near_point": outcome.near_point.as_ref().map(|near| json!({
@@ -52,7 +78,7 @@ impl Report<'_> {
                 "tolerance": miss.tolerance(),
             })),
             "stats": self.json_stats(tests),
-        }))
+        })
     }
 
     fn json_box(self, sides: &[Interval]) -> Value {

@@ -16,6 +16,9 @@ pub(crate) use check::{summary_json, summary_text};
 pub(crate) use text::progress_line;
 pub(crate) use words::{ENGINES, METHODS, harmless};
 
+use dashu_int::IBig;
+
+use crate::interval::Interval;
 use crate::problem::{Problem, Sense};
 use crate::search::{Loosening, NearMiss, Outcome, Settings};
 
@@ -39,6 +42,12 @@ impl<'a> Report<'a> {
             let variables = problem.variables.iter().map(|variable| variable.name.as_str());
             variables.chain(problem.defined.iter().map(|defined| defined.name.as_str()))
         })
+    }
+
+    /// The sides of the proven point, each with its exact value if it belongs to an integer variable.
+    fn point(self) -> Option<impl Iterator<Item = (Interval, Option<&'a IBig>)>> {
+        let integer = move |index: usize| self.outcome.integers.get(index).and_then(Option::as_ref);
+        Some(self.outcome.point.as_ref()?.iter().enumerate().map(move |(index, &side)| (side, integer(index))))
     }
 
     fn variable_names(self, indices: &[usize]) -> Vec<&'a str> {
@@ -83,7 +92,6 @@ impl<'a> Report<'a> {
 #[cfg(test)]
 mod sample {
     use super::*;
-    use crate::interval::Interval;
     use crate::problem::{Constraint, Expr, Objective, Variable};
     use crate::search::{Active, Cause, Status};
 
@@ -94,7 +102,7 @@ mod sample {
         let mut problem = Problem::default();
         let x = problem.exprs.push(Expr::Variable(0));
         for name in ["x", AWKWARD] {
-            problem.variables.push(Variable { name: name.into(), lower: None, upper: None, start: None });
+            problem.variables.push(Variable { name: name.into(), ..Variable::default() });
         }
         for name in ["slack", "disk"] {
             problem.constraints.push(Constraint { name: name.into(), lower: None, body: x, upper: Some(x) });

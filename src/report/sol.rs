@@ -2,7 +2,10 @@
 
 use std::fmt::Display;
 
+use dashu_int::IBig;
+
 use super::Report;
+use crate::interval::Interval;
 use crate::problem::NlHeader;
 use crate::search::{Cause, Outcome, Status};
 
@@ -60,14 +63,16 @@ impl Report<'_> {
             text += &lines([header.constraints, duals.len(), header.variables, values.len()]);
             text += &lines(header.bound_tolerance.map(number));
         }
-        text += &lines(duals.into_iter().chain(values).map(number));
+        text += &lines(duals.into_iter().map(number).chain(values));
         text + &format!("objno 0 {}\n", result_number(self.outcome)) + &self.suffixes()
     }
 
-    fn values(self, count: usize) -> Vec<f64> {
-        match (&self.outcome.point, &self.outcome.near_point) {
-            (Some(point), _) => point[..count].iter().map(|side| side.mid()).collect(),
-            (None, Some(near)) => near.values[..count].to_vec(),
+    fn values(self, count: usize) -> Vec<String> {
+        let value =
+            |(side, integer): (Interval, Option<&IBig>)| integer.map_or_else(|| number(side.mid()), IBig::to_string);
+        match (self.point(), &self.outcome.near_point) {
+            (Some(point), _) => point.take(count).map(value).collect(),
+            (None, Some(near)) => near.values[..count].iter().copied().map(number).collect(),
             (None, None) => Vec::new(),
         }
     }

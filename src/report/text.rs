@@ -1,5 +1,7 @@
 //! The result of a run, for a person.
 
+use dashu_int::IBig;
+
 use super::table::{Align, table};
 use super::words::{counted, engine_name, harmless, status_name};
 use super::{Report, number};
@@ -55,8 +57,10 @@ impl Report<'_> {
     }
 
     fn point_section(self) -> Option<String> {
-        if let Some(point) = &self.outcome.point {
-            return (!point.is_empty()).then(|| format!("A feasible point is proven to lie at\n{}", self.sides(point)));
+        if let Some(point) = self.point() {
+            let rows =
+                self.named(point.map(|(side, integer)| integer.map_or_else(|| number::side(side), IBig::to_string)));
+            return (!rows.is_empty()).then(|| format!("A feasible point is proven to lie at\n{rows}"));
         }
         let near = self.outcome.near_point.as_ref()?;
         Some(format!(

@@ -194,9 +194,10 @@ impl<S: Strategy> Driver<'_, S> {
         let least = |of: fn(&WorkerState) -> f64| {
             self.workers.iter().map(|worker| of(&worker.state)).fold(f64::INFINITY, f64::min)
         };
+        let incumbent = &self.context.incumbent;
         Standing {
-            queued: least(|state| state.queue.lower()),
-            results: least(|state| state.results.lower()),
+            queued: incumbent.round_up(least(|state| state.queue.lower())),
+            results: incumbent.round_up(least(|state| state.results.lower())),
             work: self.work(),
         }
     }

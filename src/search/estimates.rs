@@ -34,7 +34,8 @@ impl Summary {
         let (mut functions, mut multipliers) = (Functions::new(&self.written), Multipliers::default());
         functions.evaluate(&thin(point.iter().map(|side| side.mid())));
         let at_point = functions.differentiate();
-        let weight = |i: usize| f64::from(self.written.bounds[i].is_slack(near(point[i]))) * point[i].mag().max(1.0);
+        let can_move = |i: usize| self.written.bounds[i].is_slack(near(point[i])) && !self.written.bounds[i].is_integer;
+        let weight = |i: usize| f64::from(can_move(i)) * point[i].mag().max(1.0);
         multipliers.estimate(&at_point, weight, |row| near(at_point.value(1 + row)));
         let mut active: Vec<Active> = Vec::new();
         for (row, _) in at_point.rows().enumerate().filter(|(_, (limits, value))| !limits.is_slack(near(*value))) {

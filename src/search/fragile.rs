@@ -8,7 +8,10 @@ use super::incumbent::{Incumbent, LOOKS_FEASIBLE};
 use super::summary::Summary;
 use super::worker::Context;
 use super::{Cause, NearMiss, Outcome, Status};
-use crate::guess::{Accuracy, InteriorPoint, LocalSolution, RoundedPoint, Start, far_start, first_start, random_start};
+use crate::guess::{
+    Accuracy, InteriorPoint, LocalSolution, RoundedPoint, Start, far_start, first_start, hold_integers, random_start,
+};
+use crate::interval::Interval;
 use crate::kernel::{Functions, Stop};
 
 /// An objective is clearly below a bound if it is lower by this share of it, and by more than its own sensitivity.
@@ -74,9 +77,16 @@ pub(super) fn find_near_miss(
     let starts = given.chain([far_start, random_start].iter().cycle().map(|pick| pick(&mut random, &sides)));
     let mut best: Option<RoundedPoint> = None;
     for start in starts.take(MOST_STARTS) {
-        let local = solver.solve(&sides, Start::Anywhere(&start), ACCURACY).map_or(start, |local| local.x);
-        let point = RoundedPoint::near(&mut functions, local, stop);
-        best = best.into_iter().chain(point).min_by(|a, b| a.objective.total_cmp(&b.objective));
+        let mut solve = |sides: &[Interval], start: &[f64]| {
+            solver.solve(sides, Start::Anywhere(start), ACCURACY).map_or_else(|| start.to_vec(), |local| local.x)
+        };
+        let mut locals = vec![solve(&sides, &start)];
+        if model.program.has_integers() {
+            // The integers are those of the start, or those that the relaxation is near to.
+            locals = [&start, &locals[0]].map(|x| solve(&hold_integers(model, &sides, x), x)).into();
+        }
+        let points = locals.into_iter().filter_map(|local| RoundedPoint::near(&mut functions, local, stop));
+        best = best.into_iter().chain(points).min_by(|a, b| a.objective.total_cmp(&b.objective));
         if solver.work() > MOST_WORK || stop.is_set() {
             break;
         }

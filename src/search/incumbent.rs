@@ -5,11 +5,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::goal::{Goal, RelativeGap, sensitivity};
 use crate::guess::LocalSolution;
+use crate::interval::Interval;
+use crate::ir::{Integrality, Lattice};
 use crate::kernel::{Compiled, Functions};
 use crate::proof::{Cutoff, FeasiblePoint, UpperBound};
 
 /// A local solution with a smaller violation is taken to be feasible, as a hint.
 pub(super) const LOOKS_FEASIBLE: f64 = 1e-6;
+/// The cutoff stays this share of a step above a value of the objective. With a step of at least the next share of the
+/// objective, that is far more than rounding errors.
+const STEP_MARGIN: f64 = 1e-3;
+const LEAST_STEP: f64 = 1e-9;
 
 pub(super) struct Best {
     pub proof: Option<FeasiblePoint>,
@@ -46,6 +52,8 @@ pub(super) struct Incumbent {
     size: Shared,
     best: Mutex<Best>,
     keeps_all: bool,
+    /// The values that the objective can take, if they are evenly spaced.
+    lattice: Option<Lattice>,
 }
 
 impl Incumbent {
@@ -54,7 +62,19 @@ impl Incumbent {
         let best =
             Mutex::new(Best { proof: None, local: None, polished: f64::INFINITY, has_settled: false, functions });
         let [closing_bound, size] = [f64::INFINITY; 2].map(Shared::new);
-        Self { goal, upper: UpperBound::none(), closing_bound, size, best, keeps_all }
+        let lattice = Integrality::of(&model.program).lattice(&model.program.graph, model.program.objective);
+        Self { goal, upper: UpperBound::none(), closing_bound, size, best, keeps_all, lattice }
+    }
+
+    /// **Theorem.** If each feasible point has its objective on a lattice, a lower bound may be rounded up to that.
+    pub fn round_up(&self, lower: f64) -> f64 {
+        self.lattice.as_ref().map_or(lower, |lattice| lattice.round_up(lower).max(lower))
+    }
+
+    /// A bound just above the next value that the objective can take below the best one. It rounds up to the best.
+    fn one_step_down(&self) -> Option<f64> {
+        let step = Interval::around(&self.lattice.as_ref()?.step).lo();
+        (step > LEAST_STEP * self.upper().abs()).then(|| self.upper() - (1.0 - STEP_MARGIN) * step)
     }
 
     /// The objective is proven to be at most this at some feasible point. It only falls.
@@ -73,7 +93,7 @@ impl Incumbent {
 
     /// A cutoff below the optimum can also exclude a box that has no good bound, such as one around a 0/0.
     fn aim_at(&self, closing_bound: f64) {
-        self.closing_bound.set(closing_bound);
+        self.closing_bound.set(self.one_step_down().map_or(closing_bound, |bound| bound.min(closing_bound)));
         self.upper.lower_cutoff_to(self.closed_above());
     }
 

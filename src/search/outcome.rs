@@ -1,5 +1,7 @@
 //! What a search found, in the terms of the problem as written.
 
+use dashu_int::IBig;
+
 use crate::interval::Interval;
 use crate::prune::{Step, StepStats, Tile};
 
@@ -160,6 +162,8 @@ pub(crate) struct Outcome {
     pub near_miss: Option<NearMiss>,
     /// Proven to hold a feasible point whose objective is in the enclosure.
     pub point: Option<UserBox>,
+    /// For each variable of that point, its exact value if it is an integer variable.
+    pub integers: Vec<Option<IBig>>,
     /// Given only when there is no proven point.
     pub near_point: Option<NearPoint>,
     pub minimizers: Option<Vec<Minimizer>>,
@@ -197,6 +201,7 @@ impl Outcome {
             loosening: None,
             near_miss: None,
             point: None,
+            integers: Vec::new(),
             near_point: None,
             minimizers: None,
             active: Vec::new(),

@@ -3,7 +3,7 @@
 use super::worker::{Context, Finished, Progress, Strategy, WorkerState};
 use super::{Method, split};
 use crate::feasible::Effort;
-use crate::kernel::Functions;
+use crate::kernel::{Compiled, Functions};
 use crate::proof::{Evaluator, Region, Split};
 use crate::prune::{self, Step, Variant};
 
@@ -115,17 +115,15 @@ fn widest(region: &Region) -> Option<usize> {
 }
 
 /// No side that is narrower than `eps` is split.
-fn choose_split(region: &Region, eps: f64) -> Option<Split> {
+fn choose_split(model: &Compiled, region: &Region, eps: f64) -> Option<Split> {
     let is_wide = |index: usize| region.sides()[index].width() >= eps;
     if split::usable_gap(region).is_some_and(|gap| is_wide(gap.index)) {
         return Some(Split::AroundGap);
     }
     let index = widest(region).filter(|&index| is_wide(index))?;
     let side = region.sides()[index];
-    Some(Split::At(
-        index,
-        split::geometric_point(side).filter(|_| side.mag() > TOO_FAR_TO_BISECT).unwrap_or(side.mid()),
-    ))
+    let value = split::geometric_point(side).filter(|_| side.mag() > TOO_FAR_TO_BISECT).unwrap_or(side.mid());
+    Some(Split::At(index, if model.bounds[index].is_integer { split::between_integers(side, value) } else { value }))
 }
 
 impl Strategy for Paper {
@@ -133,9 +131,11 @@ impl Strategy for Paper {
         if self.discarding_tests(context, state, region).is_err() {
             return;
         }
-        let Some(split) = choose_split(region, context.settings.eps) else { return self.store(context, state, region) };
+        let Some(split) = choose_split(&context.model, region, context.settings.eps) else {
+            return self.store(context, state, region);
+        };
         let mut part = std::mem::take(&mut self.part);
-        region.split(split, &mut part, |part| self.store(context, state, part));
+        region.split(&context.model, split, &mut part, |part| self.store(context, state, part));
         self.part = part;
     }
 }

@@ -77,6 +77,18 @@ impl Queue {
         if self.is_depth_first { self.stack.push(entry) } else { self.heap.push(entry) }
     }
 
+    /// Adds a box that leaves before all others, until [`Self::surface`].
+    pub fn push_on_top(&mut self, region: &Region) {
+        self.stack.push(Entry(self.store.put(region)));
+    }
+
+    /// Ends a plunge: its boxes wait by their bounds, like the others.
+    pub fn surface(&mut self) {
+        if !self.is_depth_first {
+            self.heap.extend(self.stack.drain(..));
+        }
+    }
+
     /// Fills `region` with the next box whose bound is at most `closed_above`. Says whether there was one.
     pub fn pop(&mut self, closed_above: f64, region: &mut Region) -> bool {
         if self.heap.peek().is_some_and(|best| best.0.lower() > closed_above) {

@@ -12,6 +12,8 @@ const LEAST_WIDTH: f64 = 1e-300;
 const MANY_ORDERS: f64 = 1e5;
 /// An unbounded side is cut at the square of its near end, and at least this many times as far out.
 const LEAST_LEAP: f64 = 16.0;
+/// From 2^52 on, binary64 has no number between two integers.
+const HALVES_END: f64 = (1u64 << 52) as f64;
 
 pub(super) fn can_split(side: Interval) -> bool {
     side.mig() < FAR && side.width() > (LEAST_RELATIVE_WIDTH * side.mag().min(f64::MAX)).max(LEAST_WIDTH)
@@ -35,4 +37,15 @@ pub(super) fn usable_gap(region: &Region) -> Option<Gap> {
         let side = region.sides()[gap.index];
         side.lo() < gap.to && gap.from < side.hi() && can_split(side)
     })
+}
+
+/// Whether a split leaves each integer of a side in exactly one of two parts.
+pub(super) fn can_part_integers(side: Interval) -> bool {
+    side.width() >= 1.0 && side.mag() < HALVES_END
+}
+
+/// A point near `value` that parts two integers of the side, where binary64 has one.
+pub(super) fn between_integers(side: Interval, value: f64) -> f64 {
+    let below = value.floor().min(side.hi().floor() - 1.0).max(side.lo().ceil());
+    if below.abs() < HALVES_END { below + 0.5 } else { value }
 }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use dashu_int::IBig;
+
 use super::goal::{Goal, RelativeGap};
 use super::obstacles::{far_variables, stuck_box};
 use super::worker::{Context, WorkerState};
@@ -11,6 +13,7 @@ use crate::interval::Interval;
 use crate::ir::{Id, Lowered, Program};
 use crate::kernel::{Compiled, Compiler, Engine, Kernel};
 use crate::problem::{Problem, Sense};
+use crate::proof::FeasiblePoint;
 use crate::prune::{Step, StepLog, StepStats};
 
 /// A proven objective beyond this, without a finite bound, makes a problem unbounded.
@@ -76,11 +79,19 @@ impl Summary {
     /// Cuts a box that holds some feasible points down to the bounds, and adds the defined variables.
     fn complete(&self, mut variables: Vec<Interval>) -> UserBox {
         for (side, limits) in variables.iter_mut().zip(&self.written.bounds) {
-            *side = Some(side.meet(limits.outer)).filter(|side| !side.is_empty()).unwrap_or(*side);
+            let allowed = side.meet(limits.outer);
+            *side = Some(if limits.is_integer { allowed.integers() } else { allowed })
+                .filter(|side| !side.is_empty())
+                .unwrap_or(*side);
         }
         let defined = self.defined.clone().outputs_on(&variables);
         variables.extend(defined.chunks(2).map(|pair| if pair[1].lo() > 0.0 { pair[0] } else { Interval::ENTIRE }));
         variables
+    }
+
+    fn integers(&self, point: &FeasiblePoint) -> Vec<Option<IBig>> {
+        let values = point.integers().iter().zip(&self.written.bounds);
+        values.map(|(value, limits)| value.clone().filter(|_| limits.is_integer)).collect()
     }
 
     pub fn user_box(&self, context: &Context, inputs: &[Interval]) -> UserBox {
@@ -114,6 +125,7 @@ impl Summary {
         // Pruners drop only points that are above the cutoff, or that are not needed for the optimum.
         let lower = states.iter().map(|state| state.proven_bound()).fold(incumbent.cutoff().value(), f64::min);
         let lower = states.iter().map(|state| state.sharp_bound).fold(lower, f64::max);
+        let lower = incumbent.round_up(lower);
         let is_stopped = !matches!(cause, Cause::WidthRule | Cause::Resolution);
         let may_be_zero = !is_stopped && (lower..=upper).contains(&0.0);
         let needs_relative_gap = matches!(incumbent.goal.relative, RelativeGap::Required(_)) && !may_be_zero;
@@ -145,6 +157,7 @@ impl Summary {
             upper,
             misses_relative_gap,
             loosening: self.loosening.clone(),
+            integers: proof.as_ref().map_or(Vec::new(), |proof| self.integers(proof)),
             point: proof.map(|proof| self.complete(proof.variables().to_vec())),
             minimizers: context
                 .settings
@@ -173,7 +186,11 @@ impl Summary {
             && let Some(hull) = minimizers::hull(open())
         {
             let (open, bounds) = (self.user_box(context, &hull), self.written.outer_box());
-            outcome.needs_bounds = far_variables(&context.model.program, &open, &bounds);
+            // A search that branches on integers leaves far regions alone as long as they have a bound.
+            let has_bound = self.in_sense(outcome.lower, outcome.upper).0.is_finite();
+            if !(context.model.program.has_integers() && has_bound && outcome.status == Status::Limit) {
+                outcome.needs_bounds = far_variables(&context.model.program, &open, &bounds);
+            }
             outcome.stuck_box = stuck_box(states, context).map(|inputs| self.user_box(context, inputs));
         }
         match &outcome.point {

@@ -62,7 +62,9 @@ fn variable_items<'a>(variable: &Variable, name: &'a str) -> Vec<Item<'a>> {
         variable.upper.map(|upper| clause(" <= ", upper)),
         start.map(|start| [Item::Break(Joint::Clause), text(" := "), text(start)]),
     ];
-    let separated = attributes.into_iter().flatten().flat_map(|attribute| [text(",")].into_iter().chain(attribute));
+    let kind = variable.is_integer.then(|| vec![text(" integer")]);
+    let attributes = kind.into_iter().chain(attributes.into_iter().flatten().map(Vec::from));
+    let separated = attributes.flat_map(|attribute| [text(",")].into_iter().chain(attribute));
     [text("var "), text(name)].into_iter().chain(separated.skip(1)).collect()
 }
 

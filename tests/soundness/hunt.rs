@@ -9,18 +9,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use fjopt::{Engine, Language, Options};
+use fjopt::{Engine, Language, Options, Solution};
 
 use crate::judge::{Answer, ensure, judge};
 use crate::random::exact::{Span, exactly, nearest, power};
 use crate::random::write::Spelling;
-use crate::random::{Model, generate};
+use crate::random::{Model, generate, integer};
 use crate::{METHODS, sample};
 
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
 /// A seed has up to three runs, and a compiled one gets four times the limit.
 const MOST_LIMITS_OF_A_SEED: u32 = 6;
+
+const INTEGER_STEPS: [&str; 4] = ["probing", "integer-cuts", "rounding", "presolve"];
 
 type Family = fn(u64) -> Model;
 
@@ -29,6 +31,13 @@ struct Hunt {
     limit: Duration,
     /// How the runs ended, and what was known about the models.
     counts: BTreeMap<String, u64>,
+}
+
+/// The steps for integers that have changed a box in this run.
+fn integer_steps(solution: &Solution) -> Vec<&'static str> {
+    let report: serde_json::Value = serde_json::from_str(&solution.to_json()).unwrap();
+    let count = |step: &str, what: &str| report["stats"]["tests"][step][what].as_u64().unwrap_or(0);
+    INTEGER_STEPS.into_iter().filter(|step| count(step, "contracted") + count(step, "discarded") > 0).collect()
 }
 
 impl Hunt {
@@ -44,11 +53,13 @@ impl Hunt {
         options: &Options,
         attained: &[Span],
     ) -> Result<Option<Answer>, String> {
-        let solve = || fjopt::Model::parse(&text, language).map(|model| Answer::of(&model.solve(options)));
+        let solve = || fjopt::Model::parse(&text, language).map(|model| model.solve(options));
+        let solve = || solve().map(|solution| (Answer::of(&solution), integer_steps(&solution)));
         let complaint = match catch_unwind(AssertUnwindSafe(solve)) {
-            Ok(Ok(answer)) => match judge(model, &answer, attained) {
+            Ok(Ok((answer, steps))) => match judge(model, &answer, attained) {
                 Ok(()) => {
                     self.count(format!("{:?}", answer.status));
+                    steps.into_iter().for_each(|step| self.count(step));
                     return Ok(Some(answer));
                 }
                 Err(complaint) => format!("{complaint}\n{answer:?}"),
@@ -146,8 +157,19 @@ fn chains_and_quadratics_have_no_wrong_answer() {
     }
 }
 
+#[test]
+fn models_with_integers_have_no_wrong_answer() {
+    let counts = hunt(integer::model, 0..600, 50);
+    assert!(
+        counts["planted: Optimal"] > 400 && counts.get("refused").is_none_or(|&refused| refused < 20),
+        "{counts:?}"
+    );
+    hunt(integer::planted_model, 0..300, 8);
+}
+
 /// `HUNT_SEEDS=0..100000 cargo test --release --test soundness long_hunt -- --ignored --nocapture`.
-/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains` or `quadratics`.
+/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains`, `quadratics`,
+/// `integers` or `planted-integers`.
 #[test]
 #[ignore = "runs as long as asked"]
 fn long_hunt() {
@@ -159,6 +181,8 @@ fn long_hunt() {
         "small" => (generate::model, "3"),
         "chains" => (generate::chain_model, "100"),
         "quadratics" => (generate::quadratic_model, "100"),
+        "integers" => (integer::model, "10"),
+        "planted-integers" => (integer::planted_model, "3"),
         other => panic!("HUNT_FAMILY cannot be {other}"),
     };
     hunt(family, whole(first)..whole(end), whole(&setting("HUNT_MILLISECONDS", milliseconds)));

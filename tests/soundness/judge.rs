@@ -59,6 +59,12 @@ fn judge_point(model: &Model, answer: &Answer, point: &Sides) -> Verdict {
         ensure(lo <= hi && is_within, "the point is outside the bounds")?;
         sides.extend((lo.is_finite() && hi.is_finite()).then(|| Span { lo: exactly(lo), hi: exactly(hi) }));
     }
+    // Beyond 2^53 a side encloses its integer.
+    let is_one_integer =
+        |&(lo, hi): &(f64, f64)| (lo == hi && lo == lo.floor()) || lo.abs().max(hi.abs()) >= 2_f64.powi(53);
+    let mut integers =
+        point.iter().enumerate().filter(|&(index, _)| index < model.bounds.len() && model.is_integer(index));
+    ensure(integers.all(|(_, side)| is_one_integer(side)), "an integer variable is no integer")?;
     if sides.len() < model.bounds.len() {
         return Ok(());
     }
@@ -138,4 +144,5 @@ fn forged_answers_are_refused() {
     ] {
         assert!(judge(&model, &forged, &[]).unwrap_err().contains(complaint), "{complaint}");
     }
+    assert!(judge(&Model { integers: 1, ..model }, &right, &[]).unwrap_err().contains("no integer"));
 }

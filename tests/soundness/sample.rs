@@ -14,6 +14,7 @@ fn confirm(model: &Model, point: &[f64]) -> Option<Span> {
     let is_within = model.bounds.iter().zip(&point).all(|([lower, upper], x)| {
         lower.as_ref().is_none_or(|lower| lower <= x) && upper.as_ref().is_none_or(|upper| x <= upper)
     });
+    let is_within = is_within && point.iter().enumerate().all(|(index, x)| x.is_int() || !model.is_integer(index));
     let holds = model.constraints.iter().all(|row| {
         (&row.left - &row.right).at(&point).is_ok_and(|excess| {
             (row.relation == Relation::AtMost || is_not_negative(&excess.lo))
@@ -52,6 +53,8 @@ pub fn best_value(model: &Model, random: &mut Rng) -> Option<Span> {
             };
             *x = (*x + step).clamp(lower, upper);
         }
+        let continuous = point.len() - model.integers;
+        point[continuous..].iter_mut().for_each(|x| *x = x.round());
         let value = cost(model, &point);
         if value < least {
             (least, current) = (value, point.clone());

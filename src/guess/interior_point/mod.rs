@@ -38,6 +38,13 @@ pub(crate) enum Start<'a> {
     RowsFirst(&'a [f64]),
 }
 
+impl<'a> Start<'a> {
+    pub fn point(self) -> &'a [f64] {
+        let (Self::Anywhere(point) | Self::NearSolution(point) | Self::RowsFirst(point)) = self;
+        point
+    }
+}
+
 /// The objective is wanted to about `relative * max(|objective|, unit)`.
 #[derive(Clone, Copy)]
 pub(crate) struct Accuracy {

@@ -26,11 +26,12 @@ pub(super) enum Key {
     Standard(usize, usize),
     /// A place, the end at which the tangent bounds it, and the point of contact.
     Tangent(usize, End, f64),
+    Lasting(usize),
 }
 
 impl Key {
     pub fn is_row(self) -> bool {
-        matches!(self, Self::Row(_) | Self::Cutoff)
+        matches!(self, Self::Row(_) | Self::Cutoff | Self::Lasting(_))
     }
 }
 
@@ -74,10 +75,16 @@ impl LinearProgram {
         let keys = |are_rows: bool| warm.cuts.iter().filter(move |key| key.is_row() == are_rows);
         for &key in keys(false).chain(keys(true)) {
             let row = match key {
+                // A row that a split has made slack leaves by a dual step, which keeps the other multipliers right.
+                Key::Row(index) if of_rows[index].is_none() && columns.has_integers => {
+                    let cut = linearized.row(index);
+                    self.add(linearized, key, cut)
+                }
                 Key::Row(index) => of_rows[index],
                 Key::Cutoff => None,
                 Key::Standard(place, index) => of_standard[STANDARD_CUTS * place + index],
                 Key::Tangent(place, end, at) => self.add_tangent(linearized, place, end, at),
+                Key::Lasting(index) => self.add_lasting(linearized, index),
             };
             self.warm_rows.extend(row);
         }
@@ -131,7 +138,7 @@ impl LinearProgram {
         self.add(linearized, Key::Tangent(place, end, at), cut)
     }
 
-    /// Adds the tangents that cut off the vertex, and gives their number.
+    /// Adds the tangents and the lasting cuts that cut off the vertex, and gives their number.
     pub fn separate(&mut self, linearized: &mut Linearized) -> usize {
         let (columns, count) = (self.columns.clone(), self.rows.len());
         for (column, &place) in columns.places.iter().enumerate() {
@@ -151,6 +158,9 @@ impl LinearProgram {
                     self.add(linearized, Key::Tangent(place, end, at), id);
                 }
             }
+        }
+        if columns.has_integers {
+            self.separate_lasting(linearized);
         }
         self.rows.len() - count
     }

@@ -10,6 +10,7 @@ const MOST_ENTRIES: usize = 2_000_000;
 
 pub(super) struct Columns {
     pub nodes: Arc<Nodes>,
+    pub has_integers: bool,
     /// The place of each column.
     pub places: Vec<usize>,
     /// Each node as a combination of columns, without its constant.
@@ -71,7 +72,13 @@ impl Columns {
             forms.push(form);
         }
         let limits = nodes.rows.iter().copied().chain([(nodes.objective, Interval::at_most(0.0))]);
-        Some(Self { is_pushed: pushes(&nodes.operations, limits), nodes: Arc::clone(nodes), places, forms })
+        Some(Self {
+            is_pushed: pushes(&nodes.operations, limits),
+            nodes: Arc::clone(nodes),
+            has_integers: nodes.is_integer.contains(&true),
+            places,
+            forms,
+        })
     }
 
     /// The operation on the values of its operands, in floating point.

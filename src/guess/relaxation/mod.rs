@@ -5,10 +5,15 @@
 mod choice;
 mod columns;
 mod contact;
+mod lasting;
+mod rounding;
 mod scores;
+mod sources;
+mod trial;
 
 use std::sync::Arc;
 
+use super::is_fractional;
 use super::simplex::{Ending, Simplex};
 use crate::interval::Interval;
 use crate::linalg::{UNDERFLOW, power_of_two, refill};
@@ -88,6 +93,9 @@ pub(crate) struct LinearProgram {
     is_touched: Vec<bool>,
     /// The rows of the warm start.
     warm_rows: Vec<usize>,
+    /// The lasting cuts that are checked at each vertex: those of the first box, and the latest tangent planes.
+    watched: Vec<usize>,
+    planes: Vec<usize>,
     work: u64,
 }
 
@@ -112,6 +120,8 @@ impl LinearProgram {
             touched: Vec::new(),
             is_touched: vec![false; count],
             warm_rows: Vec::new(),
+            watched: Vec::new(),
+            planes: Vec::new(),
             work: 0,
         })
     }
@@ -131,9 +141,11 @@ impl LinearProgram {
     /// Sets up the program that minimizes the objective, from the vertex of `warm`.
     pub fn build(&mut self, linearized: &mut Linearized, warm: &WarmStart) {
         let ranges = linearized.ranges();
-        for (scale, &place) in self.scales.iter_mut().zip(&self.columns.places) {
+        for (column, (scale, &place)) in self.scales.iter_mut().zip(&self.columns.places).enumerate() {
             let (range, usual) = (ranges[place], USUAL_REACH * ranges[place].mig().max(1.0));
             (self.origin[place], *scale) = match 0.5 * range.width() {
+                // A split fixes a basic column. Without its entries, the warm start would lose a row.
+                0.0 if self.columns.has_integers && warm.is_held.get(column) == Some(&false) => (range.lo(), 1.0),
                 0.0 => (range.lo(), 0.0),
                 radius if radius <= VERY_WIDE * usual => (range.mid(), power_of_two(radius)),
                 _ => (range.clamp(0.0), power_of_two(usual)),
@@ -180,9 +192,10 @@ impl LinearProgram {
     fn add(&mut self, linearized: &Linearized, key: Key, id: CutId) -> Option<usize> {
         let cut = linearized.cut(id);
         let size = self.gather(&cut.terms);
-        let parts = cut.terms.map(|(place, factor)| if factor == 0.0 { 0.0 } else { factor * self.origin[place] });
-        let at_origin: f64 = parts.iter().sum();
-        let noise = ROW_NOISE * parts.iter().map(|part| part.abs()).sum::<f64>();
+        let parts =
+            cut.terms.iter().map(|&(place, factor)| if factor == 0.0 { 0.0 } else { factor * self.origin[place] });
+        let at_origin: f64 = parts.clone().sum();
+        let noise = ROW_NOISE * parts.map(f64::abs).sum::<f64>();
         if cut.range == Interval::ENTIRE || !(size > UNDERFLOW && size.is_finite() && noise.is_finite()) {
             return None;
         }
@@ -245,6 +258,21 @@ impl LinearProgram {
     /// The variables at the vertex that minimizes the objective.
     pub fn vertex(&self) -> &[f64] {
         &self.values[..self.columns.nodes.inputs]
+    }
+
+    /// The integer variables there.
+    fn integer_values(&self) -> impl Iterator<Item = f64> {
+        let values = self.vertex().iter().zip(&self.columns.nodes.is_integer);
+        values.filter_map(|(&value, is_integer)| is_integer.then_some(value))
+    }
+
+    pub fn has_fraction(&self) -> bool {
+        self.integer_values().any(is_fractional)
+    }
+
+    /// Whether there are integer variables, and none is a fraction.
+    pub fn is_integral(&self) -> bool {
+        self.columns.has_integers && !self.has_fraction()
     }
 
     /// The objective there.

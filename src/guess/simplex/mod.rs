@@ -264,6 +264,27 @@ impl Simplex {
         all.filter_map(|(constraint, multiplier)| Some((constraint.checked_sub(self.columns)?, multiplier)))
     }
 
+    /// Narrows the bounds of a column that is not held, which keeps the vertex dual feasible. Says whether it could.
+    pub fn narrow_basic_column(&mut self, column: usize, [lower, upper]: [f64; 2]) -> bool {
+        let (lower, upper) = (lower.max(self.lower[column]), upper.min(self.upper[column]));
+        let is_possible = !self.is_held(column) && lower <= upper;
+        if is_possible {
+            (self.lower[column], self.upper[column]) = (lower, upper);
+        }
+        is_possible
+    }
+
+    pub fn work_of_a_copy(&self) -> u64 {
+        (40 * self.columns + 4 * self.rows.entry_count() + 8 * self.values.len()) as u64
+    }
+
+    /// The multiples of the active rows that sum to a column, together with some held columns.
+    pub fn tableau_row(&mut self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.combine(column);
+        let entries = self.active.iter().zip(&self.combination).filter(|(_, entry)| entry.abs() > LEAST_PIVOT);
+        entries.filter_map(|(constraint, &entry)| Some((constraint.checked_sub(self.columns)?, entry)))
+    }
+
     /// Whether a column is held at one of its bounds.
     pub fn is_held(&self, column: usize) -> bool {
         self.places[column] != INACTIVE

@@ -1,10 +1,12 @@
 //! Chooses variables that can be replaced by expressions in the others.
+//!
+//! An integer is replaced only by an integer constant, or by a sum that is always an integer.
 
 use rustc_hash::FxHashSet;
 
 use super::Purpose;
 use crate::interval::Requirement;
-use crate::ir::{Domain, Graph, Id, Node, Program, Range, Term};
+use crate::ir::{Domain, Graph, Id, Integrality, Node, Program, Range, Term};
 
 /// A substitution may add at most this many terms to the rows, unless it is for a proof.
 const MOST_FILL: usize = 2000;
@@ -59,12 +61,13 @@ impl Uses {
         uses
     }
 
-    /// The limit of a row that holds with equality at every minimizer, because a variable that is in no
-    /// other row lowers the objective, without a bound, until the row stops it.
+    /// The limit of a row that holds with equality at every minimizer, because a continuous variable that is in
+    /// no other row lowers the objective, without a bound, until the row stops it.
     fn binding_limit(&self, program: &Program, terms: &[Term], range: Range) -> Option<Id> {
         terms.iter().find_map(|&term| {
-            let input =
-                input_of(&program.graph, term).filter(|&input| !self.is_nonlinear[input] && self.rows[input] == 1)?;
+            let can_slide =
+                |&input: &usize| !self.is_nonlinear[input] && self.rows[input] == 1 && !program.is_integer[input];
+            let input = input_of(&program.graph, term).filter(can_slide)?;
             let sign = |constant: Id| program.graph.compare(constant, Id::ZERO).filter(|sign| sign.is_ne());
             let (falls, bounds) = (sign(self.cost[input])?.is_gt(), program.bounds[input]);
             let limit = if falls == sign(term.weight)?.is_gt() { range.lower } else { range.upper };
@@ -74,16 +77,16 @@ impl Uses {
     }
 }
 
-/// Solves `weight x g + others = value` for a variable x that lacks a bound and is not in `g` or `others`.
+/// Solves `weight x g + others = value` for a continuous x that lacks a bound and is not in `g` or `others`.
 /// The bounds must keep `g` from 0, so its new domain excludes no point.
 fn as_quotient(program: &mut Program, terms: &[Term], value: Id, is_needed: &[bool]) -> Option<(usize, Id)> {
-    let (graph, is_open) = (&program.graph, |range: Range| range.lower.is_none() || range.upper.is_none());
+    let graph = &program.graph;
     let products = terms.iter().filter(|_| terms.len() <= 20).filter_map(|&term| {
         if let Node::Mul(a, b) = graph[term.node] { Some([(term, a, b), (term, b, a)]) } else { None }
     });
     let (term, input, divisor) = products.flatten().find_map(|(term, node, divisor)| {
         let input = input_of(graph, Term { node, ..term })
-            .filter(|&input| !is_needed[input] && is_open(program.bounds[input]))?;
+            .filter(|&input| !is_needed[input] && !program.bounds[input].is_bounded() && !program.is_integer[input])?;
         let rest = terms.iter().map(|other| if *other == term { divisor } else { other.node });
         let is_usable = graph.enclosure(term.weight).mig() > 0.0 && program.rough_range(divisor).mig() > 0.0;
         (is_usable && !support(graph, rest).contains(&input)).then_some((term, input, divisor))
@@ -102,13 +105,15 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
     for (input, range) in program.bounds.iter().enumerate() {
         let is_unused = !uses.is_nonlinear[input] && uses.rows[input] == 0 && uses.cost[input] == Id::ZERO;
         if range.is_equality() || (is_unused && purpose != Purpose::AllMinimizers) {
-            replacements[input] = range.lower.or(range.upper).or(Some(Id::ZERO));
+            let value = range.lower.or(range.upper).unwrap_or(Id::ZERO);
+            replacements[input] = program.fits_kind(input, value).then_some(value);
         }
     }
     if replacements.iter().any(Option::is_some) {
         return replacements;
     }
     let (mut is_needed, is_sparse) = (vec![false; replacements.len()], replacements.len() > MOST_FOR_FILL);
+    let integrality = Integrality::of(program);
     for index in 0..program.rows.len() {
         let (row, terms) = (program.rows[index], program.graph.terms(program.rows[index].node));
         let binding = || uses.binding_limit(program, &terms, row.range).filter(|_| purpose != Purpose::FeasiblePoint);
@@ -121,25 +126,33 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
         }
         let is_pair = inner.is_empty() && terms.len() <= 2;
         let largest = terms.iter().map(|term| graph.enclosure(term.weight).mag()).fold(0.0, f64::max);
-        let rank =
-            |term: Term| {
-                let input = input_of(graph, term).filter(|input| !is_needed[*input] && !inner.contains(input))?;
-                let (is_free, is_linear) = (program.bounds[input].is_free(), !uses.is_nonlinear[input]);
-                let is_cheap = if is_sparse {
-                    // Its bounds become a row.
-                    let copies = uses.rows[input] - 1 + usize::from(!is_free);
-                    copies * terms.len().saturating_sub(2) <= terms.len()
-                        && (is_linear || all().count() <= 1 + MOST_NESTED)
-                } else {
-                    (uses.rows[input] - 1) * terms.len() <= MOST_FILL
-                };
-                // A variable under a nonlinear operation is worth keeping as something to branch on.
-                let is_wanted = is_pair || (is_cheap && (is_linear || (is_free && !inner.is_empty())));
-                let weight = graph.enclosure(term.weight).mig();
-                let is_stable = weight > 1e-9 * largest || (is_free && weight > 1e-100);
-                (is_stable && (is_wanted || (purpose == Purpose::FeasiblePoint && (is_cheap || !is_sparse))))
-                    .then_some(((is_linear, is_free, usize::MAX - uses.rows[input]), input, term.weight))
+        let rank = |term: Term| {
+            let input = input_of(graph, term).filter(|input| !is_needed[*input] && !inner.contains(input))?;
+            if program.is_integer[input] {
+                let is_unit = term.weight == Id::ONE || term.weight == Id::MINUS_ONE;
+                let stays_integer = is_unit && integrality.holds(row.node) && graph.is_integer_constant(value);
+                // One with bounds is worth keeping as something to branch on.
+                (stays_integer && inner.is_empty() && (is_pair || !program.bounds[input].is_bounded())).then_some(())?;
+            }
+            let (is_free, is_linear) = (program.bounds[input].is_free(), !uses.is_nonlinear[input]);
+            let is_cheap = if is_sparse {
+                // Its bounds become a row.
+                let copies = uses.rows[input] - 1 + usize::from(!is_free);
+                copies * terms.len().saturating_sub(2) <= terms.len() && (is_linear || all().count() <= 1 + MOST_NESTED)
+            } else {
+                (uses.rows[input] - 1) * terms.len() <= MOST_FILL
             };
+            // A variable under a nonlinear operation is worth keeping as something to branch on.
+            let is_wanted =
+                is_pair || (is_cheap && (is_linear || (is_free && !inner.is_empty()) || program.is_integer[input]));
+            let weight = graph.enclosure(term.weight).mig();
+            let is_stable = weight > 1e-9 * largest || (is_free && weight > 1e-100);
+            (is_stable && (is_wanted || (purpose == Purpose::FeasiblePoint && (is_cheap || !is_sparse)))).then_some((
+                (is_linear, is_free, usize::MAX - uses.rows[input]),
+                input,
+                term.weight,
+            ))
+        };
         let Some((_, input, weight)) = terms.iter().filter_map(|&term| rank(term)).max_by_key(|choice| choice.0) else {
             if let Some((input, quotient)) =
                 row.range.is_equality().then(|| as_quotient(program, &terms, value, &is_needed)).flatten()

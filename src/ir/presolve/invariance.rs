@@ -5,10 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use dashu_base::Gcd;
-
 use super::echelon::{Echelon, Vector};
 use crate::interval::{Function, Interval, Rational, Real};
+use crate::ir::lattice::common_measure;
 use crate::ir::{Graph, Id, Node, Program, Range};
 
 /// A range is cut down if it is this many periods wide. It keeps a little over one, so that a minimizer at its end has
@@ -49,13 +48,14 @@ fn uses_of_input<'a>(graph: &Graph, uses: &'a [Vec<Use>], index: usize) -> Optio
 }
 
 /// **Theorem.** Let some variables occur only as terms of sums, and let the weights of one be a combination of those of
-/// others that are free. Then those others can make up for any change of it, so it may take any value in its bounds.
+/// others that are free and continuous. Then those others can make up for any change of it, so it may take any value
+/// that it is allowed.
 ///
 /// Gives each such variable the value nearest to 0.
 pub(super) fn redundant_inputs(program: &Program) -> Vec<Option<Id>> {
     let (graph, mut values) = (&program.graph, vec![None; program.bounds.len()]);
-    let (free, bounded): (Vec<usize>, Vec<usize>) =
-        (0..values.len()).partition(|&index| program.bounds[index].is_free());
+    let can_make_up = |index: usize| program.bounds[index].is_free() && !program.is_integer[index];
+    let (free, bounded): (Vec<usize>, Vec<usize>) = (0..values.len()).partition(|&index| can_make_up(index));
     if free.is_empty() {
         return values;
     }
@@ -73,18 +73,12 @@ pub(super) fn redundant_inputs(program: &Program) -> Vec<Option<Id>> {
         if rest.is_empty() {
             let mut choices = [Some(Id::ZERO), range.lower, range.upper].into_iter().flatten().collect::<Vec<_>>();
             choices.sort_by(|&a, &b| graph.enclosure(a).mag().total_cmp(&graph.enclosure(b).mag()));
-            values[index] = choices.into_iter().find(|&value| range.admits(graph, value) == Some(true));
-        } else if range.is_free() {
+            values[index] = choices.into_iter().find(|&value| program.allows(index, value));
+        } else if can_make_up(index) {
             echelon.insert(rest);
         }
     }
     values
-}
-
-/// The largest fraction of which both are whole multiples.
-fn common_measure(a: &Rational, b: &Rational) -> Rational {
-    let (top, bottom) = (a.numerator() * b.denominator(), b.numerator() * a.denominator());
-    Rational::from_parts(top.gcd(bottom).into(), a.denominator() * b.denominator())
 }
 
 /// A period of the program in one variable, if that occurs only in angles, with weights in exact ratios.
@@ -103,10 +97,10 @@ fn period(graph: &Graph, uses: &[Vec<Use>], index: usize) -> Option<Interval> {
     Some(Interval::PI * 2.0 / (Interval::around(&measure) * graph.enclosure(unit)).abs())
 }
 
-/// **Theorem.** If the program has a period in a variable, each point has a copy in every range of that length.
+/// **Theorem.** If the program has a period in a continuous variable, each point has a copy in every range of that length.
 pub(super) fn keep_one_period(program: &mut Program) {
     let uses = uses(program);
-    for index in 0..program.bounds.len() {
+    for index in (0..program.bounds.len()).filter(|&index| !program.is_integer[index]) {
         let Some(period) = period(&program.graph, &uses, index).filter(|period| period.is_bounded()) else { continue };
         let (allowed, radius) = (program.bounds[index].limits(&program.graph).inner, 0.5 * KEPT_PERIODS * period.hi());
         let start = program.start[index].filter(|start| start.abs() <= FARTHEST_START * period.hi());

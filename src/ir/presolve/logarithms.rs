@@ -23,7 +23,7 @@ pub(super) fn reformulate(program: &mut Program) {
         .rows
         .iter()
         .copied()
-        .filter(|row| row.range.is_equality() && is_linear(&program.graph, row.node))
+        .filter(|row| row.range.is_equality() && program.graph.is_linear(row.node))
         .take(50)
         .collect();
 
@@ -87,10 +87,6 @@ fn in_base_e(graph: &mut Graph, factor: Id, logarithm: Id) -> Option<Id> {
     Some(graph.div(product, of_base))
 }
 
-fn is_linear(graph: &Graph, id: Id) -> bool {
-    graph.terms(id).iter().all(|term| matches!(graph[term.node], Node::Input(_) | Node::Const(_)))
-}
-
 fn logarithm_of(graph: &Graph, id: Id) -> Option<Id> {
     if let Node::Call(Function::Log, argument) = graph[id] { Some(argument) } else { None }
 }
@@ -101,10 +97,10 @@ fn collect(graph: &mut Graph, function: Id, equations: &[Row]) -> Id {
     for term in graph.terms(function) {
         let has_logarithm = |id: Id| graph.terms(id).iter().any(|term| logarithm_of(graph, term.node).is_some());
         let (linear, sum) = match graph[term.node] {
-            Node::Mul(a, b) if is_linear(graph, a) && has_logarithm(b) => (a, b),
-            Node::Mul(a, b) if is_linear(graph, b) && has_logarithm(a) => (b, a),
+            Node::Mul(a, b) if graph.is_linear(a) && has_logarithm(b) => (a, b),
+            Node::Mul(a, b) if graph.is_linear(b) && has_logarithm(a) => (b, a),
             // With an inexact weight, the factor would not cancel again.
-            Node::Call(Function::XLogX, argument) if is_linear(graph, argument) && graph.is_exact(term.weight) => {
+            Node::Call(Function::XLogX, argument) if graph.is_linear(argument) && graph.is_exact(term.weight) => {
                 (argument, graph.call(Function::Log, argument))
             }
             _ => {

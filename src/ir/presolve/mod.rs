@@ -2,9 +2,13 @@
 //!
 //! All arithmetic is that of the graph's constants, so nothing is rounded. A step that depends on the
 //! order or the sign of constants is taken only where that is proven.
+//!
+//! Most steps hold at each single point, and so for integer variables too. The others move a variable or replace it.
+//! Each of those says what it does with an integer.
 
 mod denominators;
 mod dependent;
+mod diophantine;
 mod echelon;
 mod eliminate;
 mod forcing;
@@ -60,7 +64,7 @@ pub(crate) fn presolve(mut program: Program, purpose: Purpose) -> Option<Program
         }
         if !is_idle(&replacements) {
             program.replace_inputs(&replacements);
-        } else if !zeros::reformulate(&mut program) {
+        } else if !zeros::reformulate(&mut program) && !diophantine::change_variables(&mut program) {
             break;
         }
         rows::tidy(&mut program)?;
@@ -96,8 +100,19 @@ impl Program {
         self.nodes_mut().zip(nodes).for_each(|(node, image)| *node = image);
     }
 
+    /// Whether an input is proven to be allowed to take a constant value.
+    fn allows(&self, index: usize, value: Id) -> bool {
+        self.bounds[index].admits(&self.graph, value) == Some(true) && self.fits_kind(index, value)
+    }
+
+    /// The same, whatever its bounds are.
+    fn fits_kind(&self, index: usize, value: Id) -> bool {
+        !self.is_integer[index] || self.graph.is_integer_constant(value)
+    }
+
     /// Removes the inputs that have a replacement, in terms of the other inputs. Their bounds become rows.
-    pub fn replace_inputs(&mut self, replacements: &[Option<Id>]) {
+    /// The replacement of an integer has to be an integer.
+    fn replace_inputs(&mut self, replacements: &[Option<Id>]) {
         let mut kept = 0;
         let mut renamed = Vec::new();
         for (index, replacement) in replacements.iter().enumerate() {
@@ -106,10 +121,12 @@ impl Program {
                 self.rows.push(super::Row { node, range: self.bounds[index] });
             } else {
                 (self.bounds[kept], self.start[kept]) = (self.bounds[index], self.start[index]);
+                self.is_integer[kept] = self.is_integer[index];
                 kept += 1;
             }
         }
         self.bounds.truncate(kept);
+        self.is_integer.truncate(kept);
         self.start.truncate(kept);
         self.substitute(|index| replacements[index]);
         self.substitute(|index| renamed[index]);

@@ -135,3 +135,27 @@ fn a_large_program_gets_no_more_terms() {
     let written = program(text).unwrap();
     assert!(terms(&presolve(written.clone(), Purpose::Optimum).unwrap()) <= terms(&written));
 }
+
+#[test]
+fn a_symmetry_neither_turns_integers_nor_exchanges_them_for_other_variables() {
+    let reduced = |first: &str, second: &str| {
+        let text = format!("var x {first}; var y {second}; minimize f: sin(x^2 + y^2);");
+        without_symmetries(&program(&text).unwrap()).map(|program| (program.bounds.len(), program.rows.len()))
+    };
+    assert_eq!(reduced("", ""), Some((1, 0)));
+    assert_eq!(reduced("integer", "integer"), Some((2, 1)));
+    assert_eq!(reduced("integer", ""), Some((2, 0)));
+}
+
+#[test]
+fn an_equation_in_unbounded_integers_loses_a_variable() {
+    let text =
+        "var a integer; var b integer; var c integer; minimize f: a^2 + b^2 + c^2; s.t. e: 6*a + 10*b + 15*c = 1;";
+    let reduced = presolve(program(text).unwrap(), Purpose::AllMinimizers).unwrap();
+    assert!(reduced.is_integer == [true; 2] && reduced.rows.is_empty());
+    for inputs in [[0, 0], [3, -7]] {
+        let value =
+            |index: usize| reduced.graph.integer_value(reduced.variables[index], |input| Some(inputs[input].into()));
+        assert_eq!(6 * value(0).unwrap() + 10 * value(1).unwrap() + 15 * value(2).unwrap(), 1.into());
+    }
+}

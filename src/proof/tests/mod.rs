@@ -1,5 +1,6 @@
 //! Each theorem under hostile guesses: the result may be useless, never wrong.
 
+mod integers;
 mod matrices;
 mod planted;
 mod singular;

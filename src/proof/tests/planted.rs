@@ -142,7 +142,7 @@ fn each_cut_holds_by_itself() {
         let mut pool = CutPool::new(&propagation);
         let mut linearized = pool.open(propagation.on(region, cutoff)?);
         for id in 0..add_hostile_cuts(&mut linearized, guess) {
-            let [(place, factor), ..] = linearized.cut(id).terms;
+            let (place, factor) = linearized.cut(id).terms[0];
             for end in End::BOTH {
                 linearized.tighten(place, end, [(id, end.inward() / factor)].into_iter())?;
             }
@@ -272,11 +272,12 @@ fn no_guess_makes_a_box_unique_that_is_not() {
 
 #[test]
 fn a_nan_neither_raises_a_bound_nor_splits_points_away() {
+    let model = interpreted(program("var x; minimize f: x;").unwrap());
     let mut region = Region::for_test(&[Interval::new(0.0, 1.0)], 1.0);
     assert!(region.raise(f64::NAN, Cutoff::for_test(2.0)).is_ok() && region.lower == 1.0);
     for at in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0, 0.0, 0.5] {
         let mut covered = Interval::EMPTY;
-        region.split(Split::At(0, at), &mut Region::default(), |part| covered = covered.hull(part.sides[0]));
+        region.split(&model, Split::At(0, at), &mut Region::default(), |part| covered = covered.hull(part.sides[0]));
         assert_eq!(covered, region.sides[0], "{at}");
     }
 }

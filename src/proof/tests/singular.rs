@@ -61,9 +61,16 @@ fn a_series_holds_the_value_of_every_node() {
         let mut generator = Generator::new(seed);
         let (objective, planted) = (generator.expression(3), generator.point.clone());
         let bounds = vec![[None, None]; planted.len()];
-        let text =
-            Model { bounds, objective, maximizes: false, constraints: Vec::new(), planted, promise: Promise::Nothing }
-                .ampl();
+        let text = Model {
+            bounds,
+            integers: 0,
+            objective,
+            maximizes: false,
+            constraints: Vec::new(),
+            planted,
+            promise: Promise::Nothing,
+        }
+        .ampl();
         let Some(model) = program(&text).map(interpreted) else { continue };
         let (limit, size) = (any_limit(&mut guess), 10.0_f64.powf(4.0 * guess.random.f64()));
         let s = if limit == Limit::Far { size } else { size.recip() };

@@ -49,7 +49,9 @@ impl Resolver<'_> {
         change.indexing.as_mut().map(|indexing| self.indexing(indexing));
         let span = change.target.span;
         if let Kind::Suffix(suffix) = change.target.kind {
-            if change.action != Action::Let || MEANINGFUL_SUFFIXES.contains(&self.state.names.text(suffix)) {
+            let text = self.state.names.text(suffix);
+            let may_relax = text == "relax" && self.state.has_integer_variables();
+            if change.action != Action::Let || MEANINGFUL_SUFFIXES.contains(&text) || may_relax {
                 self.fail(format!("the suffix {} is not supported here", self.state.names.quoted(suffix)), span);
             }
             return;

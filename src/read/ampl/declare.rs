@@ -118,14 +118,9 @@ impl Resolver<'_> {
         let is_bound = matches!(attribute.property, Property::Compare(_) | Property::In);
         self.constant_part = is_bound.then_some("a bound");
         let refusal = |what: &str| Diagnostic::error(format!("{what} are not supported")).at(attribute.span);
-        let continuous = "fjopt solves problems in continuous variables";
         match (attribute.property, &mut attribute.value) {
-            (Property::Integer, _) => self.report(refusal("integer variables").note(continuous)),
-            (Property::Binary, _) => self.report(refusal("binary variables").note(continuous)),
-            (Property::In, Some(set)) => match set.kind {
-                Kind::Interval(_) | Kind::Tuple => self.container(set, Type::Set(1)),
-                _ => self.report(refusal("variables with discrete values").note("for a range, write `in [a, b]`")),
-            },
+            (Property::Integer | Property::Binary, _) => SCALAR,
+            (Property::In, Some(set)) => self.container(set, Type::Set(1)),
             (Property::Compare(Relation::Less | Relation::Greater | Relation::NotEqual), _) => {
                 self.report(refusal("strict bounds").note("write `<=` or `>=`"))
             }

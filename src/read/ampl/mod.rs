@@ -27,6 +27,7 @@ mod state;
 mod switches;
 #[cfg(test)]
 mod tests;
+mod variable;
 
 pub(super) use script::read;
 

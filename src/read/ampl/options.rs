@@ -24,12 +24,20 @@ pub(super) struct Options {
     /// The folders of `ampl_include`, or the place where it gets a value that is not known.
     folders: std::result::Result<Vec<PathBuf>, Span>,
     pub fixed_outside: FixedOutside,
+    /// Whether `relax_integrality` is on, or the place where it gets a value that is not known.
+    relaxes_integers: std::result::Result<bool, Span>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let (pushed_symbols, fixed_outside) = Default::default();
-        Self { symbol: Some(".".to_owned()), pushed_symbols, folders: Ok(Vec::new()), fixed_outside }
+        Self {
+            symbol: Some(".".to_owned()),
+            pushed_symbols,
+            folders: Ok(Vec::new()),
+            fixed_outside,
+            relaxes_integers: Ok(false),
+        }
     }
 }
 
@@ -58,6 +66,10 @@ impl Options {
 
     pub fn reset(&mut self) {
         *self = Self { pushed_symbols: std::mem::take(&mut self.pushed_symbols), ..Self::default() };
+    }
+
+    pub fn relaxes_integers(&self) -> Result<bool> {
+        self.relaxes_integers.map_err(|span| computed("relax_integrality", span))
     }
 
     /// Where `ampl_include` says that a file is. It says nothing of a name that has a folder.
@@ -91,6 +103,10 @@ impl State {
             (OptionKind::ProjectFixed, Some("1" | "2")) => self.options.fixed_outside = FixedOutside::MovesToBound,
             (OptionKind::ProjectFixed, Some(_)) => {
                 return Err(Diagnostic::error(format!("the option `{name}` takes 0, 1 or 2")).at(span));
+            }
+            (OptionKind::RelaxIntegrality, _) => {
+                let number = value.and_then(|text| parse_decimal(text).ok());
+                self.options.relaxes_integers = number.map(|number| !number.is_zero()).ok_or(span);
             }
             (OptionKind::Tolerance, Some(text)) if parse_decimal(text).is_ok_and(|number| number.is_zero()) => {}
             (OptionKind::Tolerance, _) => {

@@ -65,6 +65,21 @@ impl Set {
         Ok((0..self.len()).map(|position| self.member(position)))
     }
 
+    /// The least and the largest member, if the members are all the integers between them.
+    pub fn consecutive_integers(&self) -> Option<[i64; 2]> {
+        let integer = |position: usize| match self.member(position)[..] {
+            [Constant::Integer(value)] => Some(value),
+            _ => None,
+        };
+        let last = self.len().checked_sub(1)?;
+        let extremes: Vec<i64> = match self {
+            Self::Range { .. } => vec![integer(0)?, integer(last)?],
+            Self::Listed { .. } => (0..=last).map(integer).collect::<Option<_>>()?,
+        };
+        let (&least, &largest) = (extremes.iter().min()?, extremes.iter().max()?);
+        (largest.abs_diff(least) == last as u64).then_some([least, largest])
+    }
+
     pub fn position(&self, key: &[Constant]) -> Option<usize> {
         match (self, key) {
             (&Self::Range { first, step, count }, &[Constant::Integer(value)]) => {

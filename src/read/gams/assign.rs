@@ -3,7 +3,7 @@
 use std::cmp::Ordering::Equal;
 
 use super::extended::{Doubt, Extended, Zero};
-use super::symbols::{Reader, Symbol};
+use super::symbols::{Priority, Reader, Symbol};
 use crate::problem::{Expr, Sign};
 use crate::syntax::Diagnostic;
 use crate::syntax::gams::{Assignment, Expression, Place, Switch};
@@ -78,6 +78,14 @@ impl Reader<'_> {
         };
         match (symbol, self.text.key(attribute).trim_start_matches('.')) {
             (Symbol::Model(_), _) | (Symbol::Equation(_), "l") => Ok(()),
+            (Symbol::Variable(index), "prior") => {
+                self.variables[index].priority = match self.value(source, Zero::Plain) {
+                    Ok(Extended::Infinite(Sign::Plus)) => Priority::Infinite,
+                    Ok(_) => Priority::Finite,
+                    Err(_) => Priority::Unknown,
+                };
+                Ok(())
+            }
             (Symbol::Variable(_) | Symbol::Equation(_), key) if HINTS.contains(&key) => Ok(()),
             (Symbol::Variable(index), key @ ("lo" | "up" | "fx" | "l")) => {
                 // The manual describes `$onEps` for parameters only.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::extended::Extended;
 use super::objective::isolate;
-use super::symbols::{Reader, Symbol};
+use super::symbols::{Priority, Reader, Symbol, VariableState};
 use crate::interval::Real;
 use crate::problem::{Constraint, Defined, Expr, ExprId, Objective, Places, Problem, Sense, Variable};
 use crate::syntax::gams::{Definition, Node, Place, Relation, VariableKind};
@@ -15,10 +15,28 @@ const TYPES: [&str; 11] = ["lp", "qcp", "nlp", "dnlp", "cns", "mip", "miqcp", "m
 /// The most entries that the lists of a solved model, and of the models in it, may expand to.
 const MOST_MEMBERS: usize = 20_000_000;
 
+/// What the type of a model makes of integer variables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Integers {
+    Kept,
+    Relaxed,
+    /// As in GAMS, they are an error unless they are fixed.
+    Unexpected,
+}
+
+impl Integers {
+    fn in_type(key: &str) -> Self {
+        match key {
+            "mip" | "miqcp" | "minlp" => Self::Kept,
+            "rmip" | "rmiqcp" | "rminlp" => Self::Relaxed,
+            _ => Self::Unexpected,
+        }
+    }
+}
+
 struct Request {
     model: usize,
-    /// Whether the type of model asks for integer variables to be taken as continuous.
-    is_relaxed: bool,
+    integers: Integers,
     /// With the index of the variable.
     objective: Option<(Sense, usize)>,
 }
@@ -66,7 +84,7 @@ impl<'a> Reader<'a> {
         self.check_options()?;
         places.objective = substitution.map(|(defining, _)| self.text.span(equations[defining].1.name));
         let problem = Problem { objective, constraints, declared, places, ..Problem::default() };
-        self.add_variables(problem, substitution.map(|(_, index)| index), request.is_relaxed)
+        self.add_variables(problem, substitution.map(|(_, index)| index), request.integers)
     }
 
     fn request(&self, keyword: Place, words: &[Place]) -> Result<Request, Diagnostic> {
@@ -104,7 +122,7 @@ impl<'a> Reader<'a> {
                 .suggest(key, TYPES)),
             "cns" if objective.is_some() => Err(self.text.error(kind, "a CNS model has no objective")),
             key if key != "cns" && objective.is_none() => Err(malformed(keyword)),
-            key => Ok(Request { model, is_relaxed: key.starts_with("rmi"), objective }),
+            key => Ok(Request { model, integers: Integers::in_type(key), objective }),
         }
     }
 
@@ -183,7 +201,7 @@ impl<'a> Reader<'a> {
         mut self,
         mut problem: Problem,
         substituted: Option<usize>,
-        is_relaxed: bool,
+        integers: Integers,
     ) -> Result<Problem, Diagnostic> {
         let roots = problem.constraints.iter().flat_map(Constraint::parts);
         let used =
@@ -195,23 +213,14 @@ impl<'a> Reader<'a> {
             match state.expr.filter(|expr| used[expr.index()]) {
                 Some(value) if substituted == Some(index) => problem.defined.push(Defined { name, value }),
                 Some(_) => {
-                    let (kind, place) = state.kind;
-                    let refused = match kind {
-                        VariableKind::Binary if !is_relaxed => Some("binary"),
-                        VariableKind::Integer if !is_relaxed => Some("integer"),
-                        VariableKind::Special(kind) => Some(kind),
-                        _ => None,
-                    };
-                    if let Some(kind) = refused {
-                        let error = self.text.error(place, format!("{kind} variables are not supported"));
-                        return Err(error.note("fjopt solves continuous problems, and relaxes nothing unasked"));
-                    }
+                    let is_integer = self.is_integer(state, integers)?;
                     let level = state.level.and_then(|level| self.builder.constants().real(level.finite()?));
                     let start = level.map(Real::nearest);
                     *slot = Some(problem.variables.len());
                     problem.places.variables.push(self.text.span(state.name));
                     problem.variables.push(Variable {
                         name,
+                        is_integer,
                         lower: state.lower.finite(),
                         upper: state.upper.finite(),
                         start,
@@ -223,6 +232,26 @@ impl<'a> Reader<'a> {
         problem.exprs = self.builder.finish();
         problem.exprs.renumber_variables(|old| new_index[old]);
         Ok(problem)
+    }
+
+    fn is_integer(&self, variable: &VariableState, integers: Integers) -> Result<bool, Diagnostic> {
+        let (kind, place) = variable.kind;
+        let is_fixed = variable.lower.finite().is_some() && variable.lower.finite() == variable.upper.finite();
+        match (kind, integers) {
+            (VariableKind::Special(kind), _) => {
+                Err(self.text.error(place, format!("{kind} variables are not supported")))
+            }
+            (_, Integers::Relaxed) => Ok(false),
+            _ if is_continuous(kind) || variable.priority == Priority::Infinite => Ok(false),
+            _ if variable.priority == Priority::Unknown => {
+                Err(self.text.error(place, "it cannot be decided whether the `.prior` of this variable is infinite"))
+            }
+            (_, Integers::Unexpected) if !is_fixed => {
+                let error = self.text.error(place, "the type of the model does not allow this integer variable");
+                Err(error.note("solve it `using MINLP`, or `using RMINLP` to make the variable continuous"))
+            }
+            _ => Ok(true),
+        }
     }
 
     /// The level of a variable, moved into its bounds.

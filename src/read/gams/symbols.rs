@@ -31,6 +31,14 @@ impl Symbol {
     }
 }
 
+/// An infinite `.prior` makes a discrete variable continuous.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Priority {
+    Finite,
+    Infinite,
+    Unknown,
+}
+
 #[derive(Debug)]
 pub(super) struct VariableState {
     pub name: Place,
@@ -40,6 +48,7 @@ pub(super) struct VariableState {
     pub upper: Extended,
     /// `None` until it is given one.
     pub level: Option<Extended>,
+    pub priority: Priority,
     /// What it stands for in equations, once it has been used in one.
     pub expr: Option<ExprId>,
 }
@@ -173,7 +182,15 @@ impl<'a> Reader<'a> {
         if index == self.variables.len() {
             let kind = (VariableKind::Free, name);
             let [lower, upper] = [Sign::Minus, Sign::Plus].map(Extended::Infinite);
-            self.variables.push(VariableState { name, kind, lower, upper, level: None, expr: None });
+            self.variables.push(VariableState {
+                name,
+                kind,
+                lower,
+                upper,
+                level: None,
+                priority: Priority::Finite,
+                expr: None,
+            });
         }
         if let Some(kind) = kind.filter(|&kind| kind != self.variables[index].kind.0) {
             let (lower, upper) = match kind {

@@ -2,6 +2,8 @@
 
 mod complete;
 
+use std::cmp::Ordering::{Greater, Less};
+
 use rustc_hash::FxHashMap;
 
 use super::header::Header;
@@ -213,6 +215,18 @@ impl<'a> Reader<'a> {
         self.records(count, |reader| reader.input.count().and_then(|_| value(&mut reader.input))).map(drop)
     }
 
+    /// Cuts the bounds of the binary variables to 0 and 1.
+    fn bound_binaries(&mut self) {
+        for index in self.header.binaries.clone() {
+            for (bound, (limit, beyond)) in self.bounds[index].iter_mut().zip([(0, Less), (1, Greater)]) {
+                let order = bound.and_then(|bound| self.builder.constants().real(bound)?.compare(&limit.into()));
+                if order.is_none_or(|order| order == beyond) {
+                    *bound = Some(self.builder.integer(limit));
+                }
+            }
+        }
+    }
+
     /// The problem, with the variables and constraints in the order of the file, and named by their indices.
     pub fn finish(mut self) -> Result<Problem, Diagnostic> {
         self.check_complete()?;
@@ -220,8 +234,10 @@ impl<'a> Reader<'a> {
             let whole = |row: Row| row.nonlinear.map(|part| self.join(part, row.linear.unwrap_or_default()));
             rows.into_iter().filter_map(whole).collect::<Vec<_>>()
         });
+        self.bound_binaries();
         let variable = |(index, ([lower, upper], start)): (usize, (Bounds, _))| Variable {
             name: format!("v{index}"),
+            is_integer: self.header.integers.iter().any(|group| group.contains(&index)),
             lower,
             upper,
             start,

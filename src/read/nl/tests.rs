@@ -259,10 +259,21 @@ fn operations_have_their_values() {
 }
 
 #[test]
+fn integers_end_each_group_of_variables() {
+    // Two are nonlinear in both, two in constraints, two in objectives, and three are linear.
+    let header = "g3 1 1 0\n9 0 0 0 0\n0 0\n0 0\n4 6 2\n0 0 0 1\n1 1 1 1 1\n0 0\n0 0\n0 0 0 0 0\n";
+    let problem = read(Language::Nl, format!("{header}b\n{}", "0 -5 5\n".repeat(9)));
+    let integers: Vec<usize> = (0..9).filter(|&index| problem.variables[index].is_integer).collect();
+    assert_eq!(integers, [1, 3, 5, 7, 8]);
+    assert_eq!(
+        [7, 8].map(|index| bounds(&problem, index)),
+        [[0, 1], [-5, 5]].map(|ends| ends.map(|end| Some(end.into())))
+    );
+}
+
+#[test]
 fn what_is_not_supported_is_named() {
     let cases = [
-        ("\n 0 0 0 0 0\n", "\n 1 0 0 0 0\n", "binary variables are not"),
-        ("\n 0 0 0 0 0\n", "\n 0 0 0 0 1\n", "integer variables are not"),
         ("\n 1 1\n", "\n 1 1 0 1 0 0\n", "complementarity is not"),
         ("\n4 4", "\n5 1 1", "complementarity is not"),
         (" 0 0 1 1", " 0 1 1 1", "imported functions are not"),
@@ -281,6 +292,8 @@ fn faults_are_named() {
     let cases = [
         (" 2 3 1", " 2000000000 3 1", "more than the file has room for"),
         (" 2 3 1", " 2 99999999999999999999 1", "expected an integer"),
+        ("\n 0 0 0 0 0\n", "\n 1 0 0 0 0\n", "counts of integer variables do not fit"),
+        ("\n 0 0 0 0 0\n", "\n 0 0 0 0 1\n", "counts of integer variables do not fit"),
         (" 2 3 1", " 2 4 1", "entry 4 of 4"),
         (" 2 3 1", " 2 2 1", "the header counts 2 constraints"),
         (" 2 3 1", " 2 3 2", "no segment `O1`"),

@@ -34,11 +34,13 @@ fn color(step: Step) -> RGBColor {
         Step::Convexity => RGBColor(60, 160, 230),
         Step::Differences => RGBColor(220, 160, 0),
         Step::Shaving => RGBColor(187, 204, 51),
-        Step::Relaxation => RGBColor(255, 170, 187),
+        Step::Probing => RGBColor(100, 130, 0),
+        Step::IntegerCuts => RGBColor(200, 90, 140),
+        Step::Relaxation | Step::StrongBranching => RGBColor(255, 170, 187),
         Step::Tightening => RGBColor(153, 136, 221),
         Step::SecondOrder => RGBColor(204, 51, 17),
         Step::Semidefinite => RGBColor(102, 17, 0),
-        Step::LocalSearch => RGBColor(17, 119, 51),
+        Step::LocalSearch | Step::Rounding => RGBColor(17, 119, 51),
     }
 }
 

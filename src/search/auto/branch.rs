@@ -27,6 +27,7 @@ const WIDEST_TO_LOCATE: f64 = 10.0;
 #[derive(Clone)]
 pub(super) struct Branching {
     is_nonlinear: Vec<bool>,
+    is_integer: Vec<bool>,
     /// The ranges of the inputs and then the nodes, after the first box.
     pub first: Vec<Interval>,
     /// How much each variable has to do with the gap.
@@ -39,9 +40,14 @@ fn nearness(side: Interval) -> f64 {
     1.0 / (1.0 + side.mig().ln_1p())
 }
 
+/// Now and then a side that the scores have neglected gets its turn, so that boxes shrink to points.
+pub(super) fn is_turn_of_widest(region: &Region) -> bool {
+    region.depth % FAIRNESS_PERIOD == FAIRNESS_PERIOD - 1
+}
+
 impl Branching {
-    pub fn new(is_nonlinear: Vec<bool>, first: Vec<Interval>) -> Self {
-        Self { is_nonlinear, first, scores: Vec::new(), located_boxes: 0.0 }
+    pub fn new(is_nonlinear: Vec<bool>, is_integer: Vec<bool>, first: Vec<Interval>) -> Self {
+        Self { is_nonlinear, is_integer, first, scores: Vec::new(), located_boxes: 0.0 }
     }
 
     /// How many bisections' worth of volume a box has lost in its nonlinear variables.
@@ -60,13 +66,13 @@ impl Branching {
         } else {
             UNBOUNDED * (1.0 + nearness(side)) + f64::from(side == Interval::ENTIRE)
         };
-        if self.is_nonlinear[index] { width } else { NEGLECT * width.min(1.0) }
+        if self.is_nonlinear[index] || self.is_integer[index] { width } else { NEGLECT * width.min(1.0) }
     }
 
     /// Up to `count` variables worth shrinking, best first.
     pub fn best(&self, region: &Region, count: usize, list: &mut Vec<usize>) {
         list.clear();
-        list.extend(splittable(region).filter(|&i| self.is_nonlinear[i] || !region.sides()[i].is_bounded()));
+        list.extend(self.splittable(region).filter(|&i| self.is_nonlinear[i] || !region.sides()[i].is_bounded()));
         list.sort_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]));
         list.truncate(count);
     }
@@ -77,44 +83,53 @@ impl Branching {
         let width = |i: usize| {
             let side = region.sides()[i];
             let relative = side.width() / side.mig().max(1.0);
-            if self.is_nonlinear[i] { relative.min(WIDEST_TO_LOCATE * nearness(side)) } else { 0.0 }
+            if self.is_nonlinear[i] || self.is_integer[i] {
+                relative.min(WIDEST_TO_LOCATE * nearness(side))
+            } else {
+                0.0
+            }
         };
         let grid = LOCATED * (1.0 + self.located_boxes / BOXES_FOR_A_GRID);
-        let (index, _) = highest(region, width).filter(|&(_, width)| width > grid)?;
+        let (index, _) = self.highest(region, width).filter(|&(_, width)| width > grid)?;
         let side = region.sides()[index];
-        Some(Split::At(index, split::geometric_point(side).unwrap_or(side.mid())))
+        Some(self.split_near(index, side, split::geometric_point(side).unwrap_or(side.mid())))
     }
 
     /// `vertex` is the solution of the relaxation, if the scores come from it. `None` if no side can be split.
     pub fn choose(&self, region: &Region, vertex: Option<&[f64]>) -> Option<Split> {
         let width = |i: usize| self.relative_width(i, region.sides()[i]);
-        let (widest, largest) = highest(region, width)?;
+        let (widest, largest) = self.highest(region, width)?;
         let is_wide = |gap: Gap| gap.to - gap.from > WIDE_GAP * region.sides()[gap.index].width();
         if split::usable_gap(region).is_some_and(is_wide) {
             return Some(Split::AroundGap);
         }
         // Scores say little while an unbounded side keeps the relaxation from giving a bound.
         let is_far = largest >= UNBOUNDED && (vertex.is_none() || region.lower() == f64::NEG_INFINITY);
-        // Now and then a side that the scores have neglected gets its turn, so that boxes shrink to points.
-        let is_turn_of_widest = region.depth % FAIRNESS_PERIOD == FAIRNESS_PERIOD - 1;
-        let has_had_its_share = |i: usize| is_turn_of_widest && width(i) < NEGLECT * largest.min(1.0);
-        let scored =
-            highest(region, |i| self.scores[i]).filter(|&(i, score)| score > 0.0 && !is_far && !has_had_its_share(i));
+        let has_had_its_share = |i: usize| is_turn_of_widest(region) && width(i) < NEGLECT * largest.min(1.0);
+        let scored = self
+            .highest(region, |i| self.scores[i])
+            .filter(|&(i, score)| score > 0.0 && !is_far && !has_had_its_share(i));
         let index = scored.map_or(widest, |(index, _)| index);
         let side = region.sides()[index];
         let towards_vertex =
             vertex.filter(|_| scored.is_some()).map(|vertex| 0.5 * side.mid() + 0.5 * side.clamp(vertex[index]));
-        Some(Split::At(index, split::geometric_point(side).or(towards_vertex).unwrap_or(side.mid())))
+        Some(self.split_near(index, side, split::geometric_point(side).or(towards_vertex).unwrap_or(side.mid())))
     }
-}
 
-fn splittable(region: &Region) -> impl Iterator<Item = usize> + '_ {
-    (0..region.sides().len()).filter(|&i| split::can_split(region.sides()[i]))
-}
+    fn split_near(&self, index: usize, side: Interval, value: f64) -> Split {
+        Split::At(index, if self.is_integer[index] { split::between_integers(side, value) } else { value })
+    }
 
-/// The first variable of the highest score among those that can be split, with that score.
-fn highest(region: &Region, score: impl Fn(usize) -> f64) -> Option<(usize, f64)> {
-    splittable(region).map(|i| (i, score(i))).reduce(|best, next| if next.1 > best.1 { next } else { best })
+    fn splittable(&self, region: &Region) -> impl Iterator<Item = usize> {
+        let sides = region.sides();
+        (0..sides.len())
+            .filter(|&i| split::can_split(sides[i]) || (self.is_integer[i] && split::can_part_integers(sides[i])))
+    }
+
+    /// The first variable of the highest score among those that can be split, with that score.
+    fn highest(&self, region: &Region, score: impl Fn(usize) -> f64) -> Option<(usize, f64)> {
+        self.splittable(region).map(|i| (i, score(i))).reduce(|best, next| if next.1 > best.1 { next } else { best })
+    }
 }
 
 #[cfg(test)]
@@ -131,7 +146,10 @@ mod tests {
 
     /// For two nonlinear variables that were in [0, 8].
     fn scored(scores: [f64; 2]) -> Branching {
-        Branching { scores: scores.to_vec(), ..Branching::new(vec![true; 2], vec![Interval::new(0.0, 8.0); 2]) }
+        Branching {
+            scores: scores.to_vec(),
+            ..Branching::new(vec![true; 2], vec![false; 2], vec![Interval::new(0.0, 8.0); 2])
+        }
     }
 
     #[test]
@@ -169,6 +187,6 @@ mod tests {
     fn only_nonlinear_sides_count_as_volume() {
         let (before, after) = ([Interval::new(0.0, 8.0); 2], [Interval::new(0.0, 2.0), Interval::point(0.0)]);
         assert_eq!(scored([0.0; 2]).halvings(&before, &after), 2.0 + 4.0);
-        assert_eq!(Branching::new(vec![true, false], before.to_vec()).halvings(&before, &after), 2.0);
+        assert_eq!(Branching::new(vec![true, false], vec![false; 2], before.to_vec()).halvings(&before, &after), 2.0);
     }
 }

@@ -56,13 +56,13 @@ impl Auto {
             return None;
         }
         self.has_vertex = false;
-        Some(SecondStart::From(self.split(region)))
+        Some(SecondStart::From(self.split(context, region)))
     }
 
-    fn split(&mut self, region: Region) -> Vec<Region> {
+    fn split(&mut self, context: &Context, region: Region) -> Vec<Region> {
         let Some(split) = self.branching.choose(&region, None) else { return vec![region] };
         let mut parts = Vec::new();
-        region.split(split, &mut self.part, |part| parts.push(part.clone()));
+        region.split(&context.model, split, &mut self.part, |part| parts.push(part.clone()));
         parts
     }
 

@@ -1,6 +1,8 @@
 //! The default method: rounds of pruners, each as often as it pays on the model at hand, then a split.
 
 mod branch;
+mod integer_points;
+mod integers;
 mod lifting;
 mod points;
 mod pruners;
@@ -16,6 +18,7 @@ use crate::linalg::refill;
 use crate::proof::{Excluded, Region};
 use crate::prune::{self, Relaxation, Step};
 use branch::Branching;
+use integers::Integers;
 use points::LocalSearch;
 use pruners::Pruners;
 use schedule::Schedule;
@@ -52,6 +55,8 @@ pub(super) struct Auto {
     schedule: Schedule,
     branching: Branching,
     local: LocalSearch,
+    /// If the model has integer variables.
+    integers: Option<Integers>,
     before_round: Vec<Interval>,
     part: Region,
     /// As it was before its split, until the semidefinite relaxation is tried on it.
@@ -67,11 +72,13 @@ impl Auto {
         let pruners = Pruners::new(context)?;
         // Another thread can start from a copy that has not seen the first box, so these ranges must do until then.
         let first_ranges = pruners.propagation.ranges().to_vec();
+        let program = &context.model.program;
         Ok(Self {
+            integers: program.has_integers().then(|| Integers::new(context)),
+            local: LocalSearch::new(context, &pruners.propagation),
             pruners,
             schedule: Schedule::new(&context.settings.without),
-            branching: Branching::new(context.model.program.nonlinear_inputs(), first_ranges),
-            local: LocalSearch::new(context),
+            branching: Branching::new(program.nonlinear_inputs(), program.is_integer.clone(), first_ranges),
             before_round: Vec::new(),
             part: Region::default(),
             first_box: None,
@@ -109,6 +116,9 @@ impl Auto {
         self.branching.first = self.pruners.propagation.ranges().to_vec();
         self.find_first_point(context, state, region);
         self.rounds(context, state, region, FIRST_BOX)?;
+        if self.integers.is_some() {
+            self.strengthen(context, state, region)?;
+        }
         self.propagate(state, region)?;
         self.pruners.propagation.share();
         self.keep_first_box(context, region);
@@ -132,7 +142,7 @@ impl Auto {
                 self.find_points(context, state, region, Effort::Quick);
             }
             self.tighten(state, region, allowance.tightened)?;
-            let has_shrunk = self.branching.halvings(&self.before_round, region.sides()) >= WORTH_A_ROUND;
+            let has_shrunk = self.worth_of_shrinking(&self.before_round, region) >= WORTH_A_ROUND;
             if !has_shrunk && cutoff == state.workspace.cutoff {
                 break;
             }
@@ -142,6 +152,9 @@ impl Auto {
 
     fn branch(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
         let is_closed = context.settings.all_minimizers && context.incumbent.is_closed_by(region.lower());
+        if !is_closed && self.branch_on_fraction(context, state, region).is_some() {
+            return;
+        }
         let split = if is_closed {
             self.branching.choose_to_locate(region)
         } else {
@@ -152,6 +165,9 @@ impl Auto {
             if !is_closed {
                 let effort = if state.results.len() < LAST_CHANCES { Effort::Thorough } else { Effort::Quick };
                 self.find_points(context, state, region, effort);
+                if self.check_integer_point(context, state, region).is_err() {
+                    return;
+                }
                 if effort == Effort::Thorough && self.expand_as_last_chance(state, region).is_err() {
                     return;
                 }
@@ -159,9 +175,10 @@ impl Auto {
             return state.results.push(region);
         };
         if self.has_vertex {
-            region.warm_start = self.pruners.warm.store();
+            region.warm_start = self.pruners.warm.store(None);
         }
-        region.split(split, &mut self.part, |part| state.queue.push(part));
+        state.queue.surface();
+        region.split(&context.model, split, &mut self.part, |part| state.queue.push(part));
     }
 }
 
@@ -189,7 +206,10 @@ fn sharp_bound(context: &Context, searched: &WorkerState) -> Option<f64> {
 impl Strategy for Auto {
     fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
         let work = state.work();
-        if self.prune(context, state, region).is_ok() {
+        let parent = self.pruners.warm.parent(region);
+        let progress = self.prune(context, state, region);
+        self.learn_from(parent, state, region, &progress);
+        if progress.is_ok() {
             self.branch(context, state, region);
         }
         self.schedule.count_box(state.work() - work + WorkerState::BOX_WORK);

@@ -1,10 +1,11 @@
 //! Looks for feasible points: by a few Newton steps from a guess, or by a local solver.
 
+use super::integer_points::Rounding;
 use super::{Auto, MANY_VARIABLES};
-use crate::feasible::{Effort, Prover};
-use crate::guess::{Accuracy, InteriorPoint, Start, first_start, random_start};
+use crate::feasible::{Completion, Effort, Prover};
+use crate::guess::{Accuracy, InteriorPoint, Start, first_start, hold_integers, random_start};
 use crate::interval::Interval;
-use crate::proof::{FeasiblePoint, Region};
+use crate::proof::{FeasiblePoint, Propagation, Region};
 use crate::prune::Step;
 use crate::search::incumbent::{Incumbent, LOOKS_FEASIBLE};
 use crate::search::worker::{Context, WorkerState};
@@ -39,16 +40,28 @@ fn local_unit(incumbent: &Incumbent) -> f64 {
 pub(super) struct LocalSearch {
     solver: InteriorPoint,
     /// The box of the local solver.
-    sides: Vec<Interval>,
-    random: fastrand::Rng,
+    pub sides: Vec<Interval>,
+    pub rounding: Option<Rounding>,
+    pub random: fastrand::Rng,
     /// Objectives of local solutions that could not be proven.
     unproven: Vec<f64>,
 }
 
 impl LocalSearch {
-    pub fn new(context: &Context) -> Self {
+    pub fn new(context: &Context, propagation: &Propagation) -> Self {
         let solver = InteriorPoint::new(&context.model, &context.stop);
-        Self { solver, sides: context.model.outer_box(), random: fastrand::Rng::with_seed(1), unproven: Vec::new() }
+        let rounding = context.model.program.has_integers().then(|| Rounding::new(context, propagation));
+        Self {
+            solver,
+            sides: context.model.outer_box(),
+            rounding,
+            random: fastrand::Rng::with_seed(1),
+            unproven: Vec::new(),
+        }
+    }
+
+    fn work(&self) -> u64 {
+        self.solver.work() + self.rounding.as_ref().map_or(0, Rounding::work)
     }
 
     /// The solver's tolerances come from the size of the objective, which a better point can change.
@@ -63,11 +76,24 @@ impl LocalSearch {
         }
     }
 
+    /// Solves for the continuous variables. A better point is polished in the whole model, which gives it multipliers.
+    pub fn complete(&mut self, context: &Context, prover: &mut Prover, x: &[f64]) {
+        let incumbent = &context.incumbent;
+        let accuracy = Accuracy { relative: LOCAL_ACCURACY * incumbent.goal.accuracy(), unit: local_unit(incumbent) };
+        let Some(Completion { local, proof }) = prover.complete(x, accuracy, incumbent.closing_bound()) else { return };
+        if incumbent.offer(proof) {
+            self.search(context, prover, Start::NearSolution(&local.x));
+        } else if local.violation < WORTH_A_PROOF {
+            incumbent.offer_hint(&local);
+        }
+    }
+
     /// Gives the local solution, if it led to a better proof.
     fn search_once(&mut self, context: &Context, prover: &mut Prover, start: Start) -> Option<Vec<f64>> {
         let (incumbent, upper) = (&context.incumbent, context.incumbent.upper());
         let (eps, unit) = (incumbent.goal.accuracy(), local_unit(incumbent));
-        let local = self.solver.solve(&self.sides, start, Accuracy { relative: LOCAL_ACCURACY * eps, unit })?;
+        let sides = hold_integers(&context.model, &self.sides, start.point());
+        let local = self.solver.solve(&sides, start, Accuracy { relative: LOCAL_ACCURACY * eps, unit })?;
         incumbent.offer_hint(&local);
         let is_same = |objective: f64| {
             (local.objective - objective).abs() <= SAME_OBJECTIVE * eps * local.objective.abs().max(unit)
@@ -95,7 +121,7 @@ impl LocalSearch {
 
 impl Auto {
     /// Runs a search for a point and tells the schedule. Says whether the upper bound fell by more than the gap.
-    fn look(
+    pub(super) fn look(
         &mut self,
         step: Step,
         context: &Context,
@@ -103,9 +129,9 @@ impl Auto {
         search: impl FnOnce(&mut LocalSearch, &mut Prover),
     ) -> bool {
         let (incumbent, closing_bound) = (&context.incumbent, context.incumbent.closing_bound());
-        let work = self.local.solver.work() + state.prover.work();
+        let work = self.local.work() + state.prover.work();
         search(&mut self.local, &mut state.prover);
-        let cost = self.local.solver.work() + state.prover.work() - work;
+        let cost = self.local.work() + state.prover.work() - work;
         let has_improved = incumbent.upper() < closing_bound;
         let stats = state.log.stats_mut(step);
         stats.calls += 1;
@@ -114,7 +140,8 @@ impl Auto {
         state.workspace.other_work += cost;
         state.follow(incumbent);
         let charged = if incumbent.upper().is_finite() { cost } else { cost / DISCOUNT_WITHOUT_POINT };
-        let is_favoured = step == Step::LocalSearch && context.model.bounds.len() > MANY_VARIABLES;
+        let is_favoured =
+            step == Step::LocalSearch && context.model.bounds.len() > MANY_VARIABLES && self.integers.is_none();
         let charged = if is_favoured { charged.min(cost / DISCOUNT_WITH_MANY_VARIABLES) } else { charged };
         self.schedule.settle(step, charged, f64::from(has_improved));
         has_improved
@@ -133,6 +160,9 @@ impl Auto {
         let start = first_start(region.sides(), &context.model.program.start);
         context.incumbent.offer(state.prover.check(&start));
         state.follow(&context.incumbent);
+        if self.integers.is_some() {
+            return;
+        }
         self.search_locally(context, state, Start::Anywhere(&start));
         if start.len() > MANY_VARIABLES && !context.incumbent.upper().is_finite() {
             self.search_locally(context, state, Start::RowsFirst(&start));
@@ -151,6 +181,9 @@ impl Auto {
 
     /// Tries the vertex of the relaxation, or else the midpoint, and polishes what that finds.
     pub(super) fn find_points(&mut self, context: &Context, state: &mut WorkerState, region: &Region, effort: Effort) {
+        if self.integers.is_some() {
+            return self.find_integer_points(context, state, region, effort);
+        }
         let (is_quick, is_local) = (
             self.schedule.allows(Step::Midpoint) || effort == Effort::Thorough,
             self.schedule.allows(Step::LocalSearch),

@@ -44,7 +44,7 @@ impl Pruners {
         let propagation = Propagation::new(&context.model, sweeps(settings.uses(Step::Propagation)))?;
         Ok(Self {
             relaxation: settings.uses(Step::Relaxation).then(|| Relaxation::new(&propagation)).flatten(),
-            warm: WarmStarts::new(propagation.ranges().len()),
+            warm: WarmStarts::new(propagation.ranges().len(), context.model.program.has_integers()),
             propagation,
             convex: ConvexObjective::of(&context.model),
             differences: Differences::of(&context.model.program, DIFFERENCES),
@@ -122,6 +122,16 @@ impl Pruners {
     pub fn relax(&mut self, workspace: &mut Workspace, region: &mut Region, rounds: usize) -> Outcome {
         let Some(relaxation) = &mut self.relaxation else { return Outcome::NotApplicable };
         relaxation.bound(workspace, region, &mut self.propagation, &mut self.warm.current, rounds)
+    }
+
+    pub fn probe(&mut self, workspace: &mut Workspace, region: &mut Region, variables: &[usize]) -> Outcome {
+        let Some(relaxation) = &mut self.relaxation else { return Outcome::NotApplicable };
+        relaxation.probe(workspace, region, &mut self.propagation, variables)
+    }
+
+    pub fn cut(&mut self, workspace: &mut Workspace, region: &mut Region) -> Outcome {
+        let Some(relaxation) = &mut self.relaxation else { return Outcome::NotApplicable };
+        relaxation.cut(workspace, region, &mut self.propagation, &mut self.warm.current)
     }
 
     pub fn tighten(&mut self, workspace: &mut Workspace, region: &mut Region) -> Outcome {

@@ -2,6 +2,7 @@
 
 use super::pruners::Pruners;
 use super::{Auto, MANY_VARIABLES};
+use crate::interval::Interval;
 use crate::proof::{Region, Ties};
 use crate::prune::{self, Outcome, Relaxation, Step, Workspace};
 use crate::search::worker::{Context, Progress, WorkerState};
@@ -12,6 +13,8 @@ const SHAVED: usize = 4;
 const MOST_FOR_NEWTON: usize = 100;
 /// This many bisections' worth of lost volume count as a discarded box.
 const HALVINGS_OF_A_DISCARD: f64 = 4.0;
+/// While an integer is a fraction, the next split is on that. So lost volume counts only this much.
+const SHRINKING_AMID_FRACTIONS: f64 = 0.1;
 /// The work of a call, beyond what the pruner counts.
 const CALL_WORK: u64 = 50;
 /// The work after which series are first tried on a box that has a bound.
@@ -28,14 +31,24 @@ pub(super) fn closed_share(old: f64, new: f64, workspace: &Workspace) -> f64 {
 impl Auto {
     /// The first box overrules the schedule for the steps that can close a convex model, once a good point or enough
     /// bounds are known. In a large model it also does for those that find the bounds, since splitting cannot.
+    /// Branching on integers needs the relaxation on every box.
     fn is_due(&self, step: Step, region: &Region) -> bool {
         let is_needed = match step {
+            Step::Relaxation if self.integers.is_some() => true,
             _ if region.depth > 0 => false,
             Step::Convexity | Step::SecondOrder => true,
             Step::Relaxation | Step::Tightening => region.sides().len() > MANY_VARIABLES && !region.is_bounded(),
             _ => false,
         };
         self.schedule.allows(step) || (is_needed && self.schedule.is_on(step))
+    }
+
+    /// In bisections' worth of volume.
+    pub(super) fn worth_of_shrinking(&self, before: &[Interval], region: &Region) -> f64 {
+        let halvings = self.branching.halvings(before, region.sides());
+        let has_fraction =
+            self.integers.is_some() && self.pruners.relaxation.as_ref().is_some_and(Relaxation::has_fraction);
+        if has_fraction && region.depth > 0 { SHRINKING_AMID_FRACTIONS * halvings } else { halvings }
     }
 
     /// Runs a pruner if it is due, and tells the schedule what it cost and gained.
@@ -52,7 +65,7 @@ impl Auto {
         let (work, lower) = (state.log.stats(step).work, region.lower());
         let progress = state.run(step, region, |workspace, region| pruner(&mut self.pruners, workspace, region));
         let progress = progress.and_then(|()| state.close_if_due(region));
-        let of_volume = self.branching.halvings(state.log.before(), region.sides()) / HALVINGS_OF_A_DISCARD;
+        let of_volume = self.worth_of_shrinking(state.log.before(), region) / HALVINGS_OF_A_DISCARD;
         let of_gap = closed_share(lower, region.lower(), &state.workspace);
         let gain = if progress.is_ok() { (of_volume + of_gap).min(1.0) } else { 1.0 };
         self.schedule.settle(step, state.log.stats(step).work - work + CALL_WORK, gain);

@@ -28,7 +28,7 @@ fn income(step: Step) -> Income {
         Step::Tightening => Income { share: 0.05, reward: 5.0 },
         Step::SecondOrder => Income { share: 0.03, reward: 5.0 },
         Step::LocalSearch => Income { share: 0.05, reward: 2.0 },
-        Step::Midpoint => Income { share: 0.03, reward: 2.0 },
+        Step::Midpoint | Step::Rounding => Income { share: 0.03, reward: 2.0 },
         Step::Shaving => Income { share: 0.02, reward: 2.0 },
         Step::Asymptotic | Step::Logarithmic => Income { share: 0.03, reward: 20.0 },
         Step::FritzJohn => Income { share: 0.005, reward: 3.0 },

@@ -13,14 +13,16 @@ pub(crate) enum OptionKind {
     DefaultSymbol,
     IncludePath,
     ProjectFixed,
+    RelaxIntegrality,
     /// It lets AMPL round numbers or move bounds.
     Tolerance,
 }
 
-const OPTIONS: [(&str, OptionKind); 7] = [
+const OPTIONS: [(&str, OptionKind); 8] = [
     ("defaultsym", OptionKind::DefaultSymbol),
     ("ampl_include", OptionKind::IncludePath),
     ("project_fixed_vars", OptionKind::ProjectFixed),
+    ("relax_integrality", OptionKind::RelaxIntegrality),
     ("presolve_eps", OptionKind::Tolerance),
     ("presolve_fixeps", OptionKind::Tolerance),
     ("constraint_drop_tol", OptionKind::Tolerance),

@@ -13,11 +13,14 @@ impl Model {
         self
     }
 
-    /// Gives each variable the new value `scale * old + shift`, where the scale is positive.
+    /// Gives each variable the new value `scale * old + shift`, where the scale is positive. An integer is only
+    /// shifted, by a whole number.
     fn moved(mut self, mut motion: impl FnMut() -> (Rational, Rational)) -> Self {
-        let mut images = Vec::new();
+        let (mut images, continuous) = (Vec::new(), self.bounds.len() - self.integers);
         for (index, (bounds, planted)) in self.bounds.iter_mut().zip(&mut self.planted).enumerate() {
             let (scale, shift) = motion();
+            let (scale, shift) =
+                if index < continuous { (scale, shift) } else { (Rational::ONE, shift.floor().into()) };
             bounds.iter_mut().flatten().chain([planted]).for_each(|value| *value = &*value * &scale + &shift);
             images
                 .push(if shift.is_zero() { variable(index) } else { variable(index) - number(shift) } / number(scale));
@@ -45,7 +48,7 @@ impl Model {
 
     fn reordered(mut self, random: &mut Rng) -> Self {
         let count = self.bounds.len();
-        let turn = random.usize(..count);
+        let turn = if self.integers == 0 { random.usize(..count) } else { 0 };
         self.bounds.rotate_right(turn);
         self.planted.rotate_right(turn);
         random.shuffle(&mut self.constraints);
@@ -104,6 +107,11 @@ impl Model {
                 self
             }
             5 => self.with_bounds_as_constraints(|_| random.bool()),
+            // Around 2^53, binary64 ceases to hold every integer.
+            6 if self.integers > 0 => {
+                let shift = power(2, random.i32(48..57) as isize);
+                self.moved(|| (Rational::ONE, if random.bool() { shift.clone() } else { Rational::ZERO }))
+            }
             6 => self.widened(random),
             kind => {
                 let factor = if kind == 7 { -Rational::ONE } else { power_of_two() };

@@ -348,7 +348,7 @@ impl Generator {
             }
         };
         let (constraints, planted) = (self.constraints, self.point);
-        let model = Model { bounds, objective, maximizes: false, constraints, planted, promise };
+        let model = Model { bounds, integers: 0, objective, maximizes: false, constraints, planted, promise };
         let mut random = self.random;
         if random.usize(..5) > 0 {
             return model;

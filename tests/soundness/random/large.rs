@@ -62,7 +62,15 @@ impl Generator {
             );
         }
         let objective = sum(terms) + number(self.fraction());
-        Model { bounds, objective, maximizes: false, constraints, planted: self.point, promise: Promise::Optimal }
+        Model {
+            bounds,
+            integers: 0,
+            objective,
+            maximizes: false,
+            constraints,
+            planted: self.point,
+            promise: Promise::Optimal,
+        }
     }
 
     /// Multiplied out, a sum of squares, products of bounds and triangles that are 0 at the point.
@@ -118,6 +126,14 @@ impl Generator {
             constraints.push(Constraint { right: self.at_point(&left), left, relation: Relation::AtLeast });
         }
         let bounds = (0..count).map(|i| [Some(&centres[i] - &radii[i]), Some(&centres[i] + &radii[i])]).collect();
-        Model { bounds, objective, maximizes: false, constraints, planted: self.point, promise: Promise::Optimal }
+        Model {
+            bounds,
+            integers: 0,
+            objective,
+            maximizes: false,
+            constraints,
+            planted: self.point,
+            promise: Promise::Optimal,
+        }
     }
 }

@@ -5,9 +5,11 @@
 #![allow(dead_code)]
 
 pub mod change;
+mod enumerate;
 pub mod exact;
 pub mod expression;
 pub mod generate;
+pub mod integer;
 mod large;
 mod natural;
 pub mod write;
@@ -32,6 +34,8 @@ pub struct Constraint {
 #[derive(Clone)]
 pub struct Model {
     pub bounds: Vec<[Option<Rational>; 2]>,
+    /// The last so many variables are integers.
+    pub integers: usize,
     pub objective: Expr,
     pub maximizes: bool,
     pub constraints: Vec<Constraint>,
@@ -45,11 +49,15 @@ pub struct Model {
 pub enum Promise {
     Nothing,
     Feasible,
-    /// It stays optimal without the bounds of the variables that are strictly inside theirs.
+    /// Without integers, it stays optimal without the bounds of the variables that are strictly inside theirs.
     Optimal,
 }
 
 impl Model {
+    pub fn is_integer(&self, index: usize) -> bool {
+        index + self.integers >= self.bounds.len()
+    }
+
     /// The objective at the planted point, if that is feasible.
     pub fn planted_value(&self) -> Option<Span> {
         self.objective.at(&self.planted).ok().filter(|_| self.promise >= Promise::Feasible)

@@ -185,6 +185,14 @@ impl Generator {
             if has_own_bounds { own } else { [-4, 4].map(|end| has_box.then(|| Rational::from(end))) }
         });
         let (bounds, objective) = (bounds.collect(), objective + number(self.fraction()));
-        Model { bounds, objective, maximizes: false, constraints, planted: self.point, promise: Promise::Optimal }
+        Model {
+            bounds,
+            integers: 0,
+            objective,
+            maximizes: false,
+            constraints,
+            planted: self.point,
+            promise: Promise::Optimal,
+        }
     }
 }

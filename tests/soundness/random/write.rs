@@ -155,9 +155,10 @@ impl Model {
                     format!(" {sign} (if card {{i in 1..3: i > 1}} = 2 then {bound} else Infinity)")
                 }
             });
+            let kind = if self.is_integer(index) { " integer" } else { "" };
             text += &match self.fixed_value(index).filter(|_| spelling == Spelling::Roundabout) {
-                Some(value) => format!("var x{index};\nfix x{index} := {value};\n"),
-                None => format!("var x{index}{};\n", bounds.collect::<String>()),
+                Some(value) => format!("var x{index}{kind};\nfix x{index} := {value};\n"),
+                None => format!("var x{index}{kind}{};\n", bounds.collect::<String>()),
             };
         }
         text += &format!("{}imize f: {};\n", if self.maximizes { "max" } else { "min" }, infix(&self.objective));
@@ -174,6 +175,9 @@ impl Model {
         let names = |letter: &str, count: usize| (0..count).map(|i| format!("{letter}{i}, ")).collect::<String>();
         let variables = names("x", self.bounds.len());
         let mut text = format!("Variables {variables}z;\nEquations {}f;\n", names("c", self.constraints.len()));
+        for index in (0..self.bounds.len()).filter(|&index| self.is_integer(index)) {
+            text += &format!("Integer Variable x{index};\nx{index}.lo = -inf;\n");
+        }
         // GAMS leaves out a variable that no equation has.
         text += &format!("f.. z =e= {} + 0*({}0);\n", infix(&self.objective), variables.replace(',', " +"));
         for (index, row) in self.constraints.iter().enumerate() {
@@ -192,8 +196,9 @@ impl Model {
                 ),
             }));
         }
-        text +=
-            &format!("Model m /all/;\nSolve m using dnlp {}imizing z;\n", if self.maximizes { "max" } else { "min" });
+        let (kind, sense) =
+            (if self.integers > 0 { "minlp" } else { "dnlp" }, if self.maximizes { "max" } else { "min" });
+        text += &format!("Model m /all/;\nSolve m using {kind} {sense}imizing z;\n");
         (!["asinh", "acosh", "atanh", "erf"].iter().any(|name| text.contains(name))).then_some(text)
     }
 
@@ -213,8 +218,10 @@ impl Model {
         }
         functions += &format!("O0 {}\n{}", u8::from(model.maximizes), prefix.text(&model.objective));
         let (n, m) = (prefix.variables + prefix.exponents.len(), model.constraints.len());
+        // The integers of a group come last, so the fixed exponents are among them.
+        let k = if self.integers > 0 { self.integers + prefix.exponents.len() } else { 0 };
         let mut text =
-            format!("g3 1 1 0\n{n} {m} 1 0 0\n{m} 1\n0 0\n{n} {n} {n}\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n");
+            format!("g3 1 1 0\n{n} {m} 1 0 0\n{m} 1\n0 0\n{n} {n} {n}\n0 0 0 1\n0 0 {k} 0 0\n0 0\n0 0\n0 0 0 0 0\n");
         text += &format!("{functions}r\n");
         text.extend(model.constraints.iter().map(|row| match row.relation {
             Relation::AtMost => "1 0\n",

@@ -54,16 +54,15 @@ fn is_unchanged_by_turns(polynomial: &Polynomial, points: &[Point], axis: usize)
     derivative.0.is_empty()
 }
 
-/// Whether a point is free, or has a row that keeps it in a ball within its bounds.
+/// Whether a point is continuous, and is free or has a row that keeps it in a ball within its bounds.
 fn may_turn(program: &Program, expanded: &Expanded, point: &Point) -> bool {
     let squared_norm =
         Polynomial(point.iter().map(|&(_, node)| (Monomial::from([(node, 2)]), Rational::ONE)).collect());
     let balls = program.rows.iter().filter(|row| expanded.polynomials[&row.node] == squared_norm);
     let radii = balls.filter_map(|row| Some(program.graph.enclosure(row.range.upper?).sqrt().or_entire().hi()));
     let radius = radii.fold(f64::INFINITY, f64::min);
-    point
-        .iter()
-        .all(|&(index, _)| Interval::new(-radius, radius).is_subset(program.bounds[index].limits(&program.graph).inner))
+    let mut limits = point.iter().map(|&(index, _)| program.limits_of_input(index));
+    limits.all(|limits| !limits.is_integer && Interval::new(-radius, radius).is_subset(limits.inner))
 }
 
 pub(super) fn fix_frame(program: &mut Program, expanded: &Expanded) -> Option<Frame> {

@@ -31,6 +31,7 @@ pub(super) enum Label {
     NotPositive,
     Domain(Requirement),
     Bounds(Option<Id>, Option<Id>),
+    Integer,
     Root,
 }
 
@@ -133,6 +134,7 @@ impl Structure {
         let mut parts = vec![builder.vertex(Label::Objective, vec![objective])];
         for (index, range) in program.bounds.iter().enumerate() {
             parts.push(builder.vertex(Label::Bounds(range.lower, range.upper), vec![index]));
+            parts.extend(program.is_integer[index].then(|| builder.vertex(Label::Integer, vec![index])));
         }
         for row in &program.rows {
             for (limit, sign) in [(row.range.upper, Rational::ONE), (row.range.lower, Rational::NEG_ONE)] {

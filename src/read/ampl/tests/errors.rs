@@ -3,10 +3,10 @@ use super::{assert_refused, messages};
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     let cases = [
-        ("var n integer;", "integer variables"),
-        ("var b {1..2} binary;", "binary variables"),
-        ("var d in {1, 2};", "discrete values"),
-        ("var d in 1..2;", "discrete values"),
+        ("var d in {1, 3};", "discrete values"),
+        ("var d in 1..5 by 2;", "discrete values"),
+        ("var d in {0.5, 1.5};", "discrete values"),
+        ("var n integer; let n.relax := 1;", "the suffix `relax`"),
         ("var d in (1, 2);", "open intervals"),
         ("var d > 0;", "strict bounds"),
         ("function gamma;", "imported functions"),

@@ -6,6 +6,7 @@ mod errors;
 mod expressions;
 mod files;
 mod infinity;
+mod integers;
 mod limits;
 mod options;
 mod problems;

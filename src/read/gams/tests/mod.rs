@@ -174,8 +174,9 @@ fn faults_in_statements_are_named() {
     let cases = [
         ("Set i / 1*3 /;", "nlp=convert"),
         ("Variable x(i);", "indexed GAMS"),
-        ("Variable z; Binary Variable b; Equation e; e.. z =E= b;", "binary variables are not supported"),
-        ("Integer Variable z; Equation e; e.. z =E= 1;", "integer variables are not supported"),
+        ("Variable z; Binary Variable b; Equation e; e.. z =E= b;", "solve it `using MINLP`"),
+        ("Variable z; SOS1 Variable s; Equation e; e.. z =E= s;", "SOS1 variables are not supported"),
+        ("Variable z; Semicont Variable s; Equation e; e.. z =E= s;", "semicontinuous variables are not supported"),
         ("Variables cost, z; Equation e; e.. z =E= cots;", "did you mean `cost`?"),
         ("Variables z x; Equation e; e.. z =E= x;", "put commas between names"),
         ("Variable z; Equation e; e.. z + 1;", "has no relation"),
@@ -194,6 +195,26 @@ fn faults_in_statements_are_named() {
     assert_refused(Language::Gams, "Variable z;", "no solve statement");
     assert_refused(Language::Gams, with_objective("x").replace("NLP", "MPEC"), "complementarity");
     assert_refused(Language::Gams, with_objective("x") + "Positive Variable x;", "declared again after the solve");
+}
+
+#[test]
+fn the_type_of_the_model_and_the_priority_decide_what_is_an_integer() {
+    for (statements, kind, is_integer, ends) in [
+        ("Binary Variable x;", "MINLP", true, [Some(0), Some(1)]),
+        ("Integer Variable x;", "MIP", true, [Some(0), None]),
+        ("Integer Variable x; x.lo = -3; x.up = 9; x.prior = 2;", "MIQCP", true, [Some(-3), Some(9)]),
+        ("Binary Variable x;", "RMINLP", false, [Some(0), Some(1)]),
+        ("Binary Variable x; x.prior = inf;", "MINLP", false, [Some(0), Some(1)]),
+        ("Binary Variable x; x.fx = 1;", "NLP", true, [Some(1), Some(1)]),
+    ] {
+        let problem = read(Language::Gams, around(statements).replace("NLP", kind));
+        let expected = (is_integer, ends.map(|end: Option<i32>| end.map(Into::into)));
+        assert_eq!(
+            (problem.variables[0].is_integer, crate::read::testing::bounds(&problem, 0)),
+            expected,
+            "{statements}"
+        );
+    }
 }
 
 #[test]

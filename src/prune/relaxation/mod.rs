@@ -1,14 +1,18 @@
 //! Bounds from a linear relaxation of the graph: on the objective, and on the variables.
 
+mod integers;
+
 use super::propagation::with_ranges;
 use super::{Outcome, Workspace};
 use crate::guess::{Ending, LinearProgram, WarmStart, repair_cuts};
 use crate::interval::Interval;
 use crate::linalg::refill;
-use crate::proof::{CutPool, End, Excluded, Linearized, Propagation, Region, Verdict};
+use crate::proof::{ConvexFunctions, CutPool, End, Excluded, Linearized, Propagation, Region, Verdict};
 
 /// Another round of tangents pays while the last one closed this share of the gap.
 const WORTH_A_ROUND: f64 = 0.1;
+/// Where no integer is left to branch on, tangents go on for up to so many rounds. They are the outer approximation.
+const INTEGRAL_ROUNDS: usize = 15;
 /// The work that exact multipliers may take: on the first box, where they settle a linear program, and on later ones.
 const FIRST_REPAIR_WORK: u64 = 200_000_000;
 const LATER_REPAIR_WORK: u64 = 100_000;
@@ -21,8 +25,12 @@ const MOST_WORK_FOR_BOUNDS: u64 = 600_000_000;
 pub(crate) struct Relaxation {
     pool: CutPool,
     program: LinearProgram,
+    /// Only a model with integers gets planes. Without them, one convex bound does better.
+    convex: Option<ConvexFunctions>,
     /// The ranges with which the program was last solved to its optimum. Empty if it was not.
     solved_on: Vec<Interval>,
+    /// Whether the simplex method is still at that vertex.
+    is_at_vertex: bool,
     /// For each end of each variable to tighten, whether some vertex was near it.
     is_reached: Vec<[bool; 2]>,
 }
@@ -39,7 +47,8 @@ impl Relaxation {
     pub fn new(propagation: &Propagation) -> Option<Self> {
         let pool = CutPool::new(propagation);
         let program = LinearProgram::new(pool.nodes())?;
-        Some(Self { pool, program, solved_on: Vec::new(), is_reached: Vec::new() })
+        let convex = propagation.program().has_integers().then(|| ConvexFunctions::of(propagation)).flatten();
+        Some(Self { pool, program, convex, solved_on: Vec::new(), is_at_vertex: false, is_reached: Vec::new() })
     }
 
     fn work(&self) -> u64 {
@@ -62,6 +71,7 @@ impl Relaxation {
 
     pub fn forget_vertex(&mut self) {
         self.solved_on.clear();
+        self.is_at_vertex = false;
     }
 
     /// The share of each variable in the errors at that vertex. `first` has the ranges of the nodes on the first box.
@@ -86,7 +96,9 @@ impl Relaxation {
         let outcome = with_ranges(workspace, region, propagation, |workspace, propagated| {
             let (mut linearized, program) = (self.pool.open(propagated), &mut self.program);
             program.build(&mut linearized, warm);
-            if minimize(program, &mut linearized, workspace, rounds, &mut repair_work)? == Vertex::Optimal {
+            if minimize(program, &mut linearized, self.convex.as_ref(), workspace, rounds, &mut repair_work)?
+                == Vertex::Optimal
+            {
                 program.save(warm);
                 let bound = linearized.bound_objective(program.multipliers());
                 program.weigh_violations(&bound);
@@ -99,6 +111,7 @@ impl Relaxation {
                     linearized.raise_exactly(&exact)?;
                 }
                 self.solved_on.extend_from_slice(linearized.ranges());
+                self.is_at_vertex = true;
             }
             linearized.finish()
         });
@@ -120,6 +133,7 @@ impl Relaxation {
         let work = self.work();
         let outcome = with_ranges(workspace, region, propagation, |workspace, propagated| {
             let Some(linearized) = self.pool.reopen(propagated) else { return Ok(()) };
+            self.is_at_vertex = false;
             refill(&mut self.is_reached, variables.len(), [false; 2]);
             tighten(&mut self.program, linearized, workspace, variables, &mut self.is_reached)
         });
@@ -132,7 +146,8 @@ impl Relaxation {
 fn minimize(
     program: &mut LinearProgram,
     linearized: &mut Linearized,
-    workspace: &Workspace,
+    convex: Option<&ConvexFunctions>,
+    workspace: &mut Workspace,
     rounds: usize,
     repair_work: &mut u64,
 ) -> Result<Vertex, Excluded> {
@@ -158,8 +173,14 @@ fn minimize(
                 let value = program.value();
                 let gap = (workspace.closed_above - value).min(value.abs().max(workspace.objective_unit));
                 let has_paid = value - last >= WORTH_A_ROUND * gap;
-                let is_last = round == rounds || program.work() > last_work;
-                if is_last || gap < 0.0 || !has_paid || program.separate(linearized) == 0 {
+                let is_due = (round < rounds && has_paid) || (round < INTEGRAL_ROUNDS && program.is_integral());
+                if !is_due || program.work() > last_work || gap < 0.0 {
+                    return Ok(Vertex::Optimal);
+                }
+                if let Some(functions) = convex {
+                    program.add_planes(linearized, functions, &mut workspace.evaluator);
+                }
+                if program.separate(linearized) == 0 {
                     return Ok(Vertex::Optimal);
                 }
                 (round, last) = (round + 1, value);

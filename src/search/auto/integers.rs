@@ -1,0 +1,146 @@
+//! The search over integer variables: a stronger first box, branching on fractions, and plunges.
+//!
+//! A *plunge* goes on with a part of the box at hand, and not with the lowest bound. It reaches integer points early,
+//! and its linear programs start warm.
+
+use super::branch::is_turn_of_widest;
+use super::warm::Parent;
+use super::{Auto, FIRST_BOX};
+use crate::guess::{Candidate, LocalSolution, PseudoCosts, is_fractional};
+use crate::proof::{End, Region, Split};
+use crate::prune::{self, Step};
+use crate::search::split;
+use crate::search::worker::{Context, Progress, WorkerState};
+
+/// A plunge ends after so many boxes, and so many for each integer variable.
+const LONGEST_PLUNGE: (usize, usize) = (20, 4);
+/// It also ends at a bound that has used up this share of the gap.
+const DEEPEST_PLUNGE: f64 = 0.5;
+/// Trials may take this share of all work, and the next amount more.
+const TRIAL_SHARE: f64 = 0.3;
+const TRIAL_ADVANCE: f64 = 2e7;
+
+#[derive(Clone)]
+pub(super) struct Integers {
+    costs: PseudoCosts,
+    plunged: usize,
+}
+
+impl Integers {
+    pub fn new(context: &Context) -> Self {
+        Self { costs: PseudoCosts::new(context.model.bounds.len()), plunged: 0 }
+    }
+
+    /// Whether the search goes on with a part of this box.
+    fn plunges(&mut self, context: &Context, state: &WorkerState, region: &Region) -> bool {
+        let lowest = state.queue.lower().min(region.lower());
+        let is_promising = region.lower() <= lowest + DEEPEST_PLUNGE * (state.workspace.closed_above - lowest);
+        let has_time = self.plunged < LONGEST_PLUNGE.0 + LONGEST_PLUNGE.1 * context.model.integers.len();
+        self.plunged = if is_promising && has_time { self.plunged + 1 } else { 0 };
+        self.plunged > 0
+    }
+}
+
+impl Auto {
+    /// Probing and cuts on the first box.
+    pub(super) fn strengthen(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) -> Progress {
+        let pruners = &mut self.pruners;
+        if self.schedule.is_on(Step::Probing) {
+            state.run(Step::Probing, region, |workspace, region| {
+                pruners.probe(workspace, region, &context.model.integers)
+            })?;
+        }
+        if self.schedule.is_on(Step::IntegerCuts) {
+            state.run(Step::IntegerCuts, region, |workspace, region| pruners.cut(workspace, region))?;
+        }
+        self.rounds(context, state, region, FIRST_BOX)
+    }
+
+    /// Takes the rise of a box's bound over that of its parent into the pseudo-costs.
+    pub(super) fn learn_from(
+        &mut self,
+        parent: Option<(Parent, End)>,
+        state: &WorkerState,
+        region: &Region,
+        progress: &Progress,
+    ) {
+        let (Some(integers), Some((parent, towards))) = (&mut self.integers, parent) else { return };
+        let lower = if progress.is_ok() { region.lower() } else { state.workspace.closed_above };
+        integers.costs.observe(parent.candidate, towards, lower - parent.lower);
+    }
+
+    /// Steps of 1 would not get far in a side of many orders of magnitude, so now and then such a one is left out.
+    fn candidates(&self, context: &Context, region: &Region) -> Vec<Candidate> {
+        let Some(vertex) = self.vertex() else { return Vec::new() };
+        let is_candidate = |&Candidate { index, value }: &Candidate| {
+            let side = region.sides()[index];
+            let is_endless = is_turn_of_widest(region) && split::geometric_point(side).is_some();
+            is_fractional(value) && side.lo() < value && value < side.hi() && !is_endless
+        };
+        context
+            .model
+            .integers
+            .iter()
+            .map(|&index| Candidate { index, value: vertex[index] })
+            .filter(is_candidate)
+            .collect()
+    }
+
+    /// Splits the box at an integer variable that is a fraction at the vertex. `None` if there is none.
+    pub(super) fn branch_on_fraction(
+        &mut self,
+        context: &Context,
+        state: &mut WorkerState,
+        region: &mut Region,
+    ) -> Option<()> {
+        let candidates = self.candidates(context, region);
+        let (integers, relaxation) = (self.integers.as_mut()?, self.pruners.relaxation.as_mut()?);
+        let is_on = self.schedule.is_on(Step::StrongBranching);
+        let (candidate, rises) = integers.costs.choose(candidates, |candidate, towards| {
+            let (work, spent) = (state.work(), state.log.stats(Step::StrongBranching).work);
+            (is_on && (spent as f64) < TRIAL_SHARE * work as f64 + TRIAL_ADVANCE).then_some(())?;
+            let rise = relaxation.try_rounding(&mut state.workspace, candidate, towards)?;
+            let cost = state.work() - work;
+            let stats = state.log.stats_mut(Step::StrongBranching);
+            (stats.calls, stats.work) = (stats.calls + 1, stats.work + cost);
+            Some(rise)
+        })?;
+        region.warm_start = self.pruners.warm.store(Some(Parent { candidate, lower: region.lower() }));
+        let mut parts = Vec::new();
+        region.split(&context.model, Split::At(candidate.index, candidate.value), &mut self.part, |part| {
+            parts.push(part.clone())
+        });
+        if integers.plunges(context, state, region) {
+            // The last part goes on top. While any point will do, switching on finds one sooner than the smaller rise.
+            let [down, up] = rises;
+            let goes_down = if context.incumbent.upper().is_finite() { down < up } else { up == f64::INFINITY };
+            if goes_down {
+                parts.reverse();
+            }
+            parts.iter().for_each(|part| state.queue.push_on_top(part));
+        } else {
+            state.queue.surface();
+            parts.iter().for_each(|part| state.queue.push(part));
+        }
+        Some(())
+    }
+
+    /// For a box that cannot be split. Intervals cannot tell whether an integer point just misses a row.
+    pub(super) fn check_integer_point(
+        &mut self,
+        context: &Context,
+        state: &mut WorkerState,
+        region: &mut Region,
+    ) -> Progress {
+        state.close_if_due(region)?;
+        if self.integers.is_some() && self.schedule.is_on(Step::Presolve) {
+            state.run(Step::Presolve, region, prune::exact_feasibility).inspect_err(|_| {
+                // Such a narrow miss may come from rounded data.
+                let x = region.sides().iter().map(|side| side.mid()).collect();
+                let (multipliers, objective) = (Vec::new(), region.lower());
+                context.incumbent.offer_hint(&LocalSolution { x, multipliers, objective, violation: 0.0 });
+            })?;
+        }
+        Ok(())
+    }
+}
