@@ -178,13 +178,45 @@ def small_objective() -> None:
     assert math.isclose(pyo.value(model.p), 0.3, rel_tol=1e-5)
 
 
+def switches() -> None:
+    """Pyomo sorts the variables by where they are nonlinear, and each of those groups has an integer here."""
+    model = new_model()
+    model.on = pyo.Var(range(2), within=pyo.Binary)
+    model.flow = pyo.Var(range(2), within=pyo.NonNegativeReals)
+    model.n = pyo.Var(range(4), within=pyo.Integers, bounds=(-9, 9))
+    both, in_row, in_goal, linear = model.n.values()
+    costs = 40 * model.on[0] + 3 * model.flow[0] ** 2 + 45 * model.on[1] + model.flow[1]
+    model.goal = pyo.Objective(expr=costs + (both - 0.75) ** 2 + (in_goal + 1.25) ** 2 + in_row + linear)
+    model.demand = pyo.Constraint(expr=model.flow[0] + model.flow[1] == 1)
+    model.gate = pyo.Constraint(range(2), rule={i: model.flow[i] <= 1e9 * model.on[i] for i in range(2)})
+    model.disk = pyo.Constraint(expr=both**2 + in_row**2 <= 7)
+    model.floor = pyo.Constraint(expr=2 * linear >= both)
+    solve(model, pyo.TerminationCondition.optimal)
+    assert [v.value for v in (*model.on.values(), *model.n.values())] == [1, 0, 0, -2, -1, 0]
+    lower, upper = enclosure(model)
+    assert lower <= 41.625 <= upper, (lower, upper)
+
+
+def rounded_weights() -> None:
+    """In binary64, weights of 0.1 and 0.2 together exceed 0.3."""
+    model = new_model()
+    model.take = pyo.Var(range(2), within=pyo.Binary)
+    model.goal = pyo.Objective(expr=sum(model.take.values()), sense=pyo.maximize)
+    model.weight = pyo.Constraint(expr=0.1 * model.take[0] + 0.2 * model.take[1] <= 0.3)
+    results = solve(model, pyo.TerminationCondition.optimal)
+    assert enclosure(model) == (2, 2) and "tolerance" in results.solver.message
+    results = solve(model, pyo.TerminationCondition.optimal, tolerance=0)
+    assert enclosure(model) == (1, 1) and "FRAGILE" in results.solver.message
+
+
 def main() -> None:
     if len(sys.argv) > 1:
         folder = Path(sys.argv[1]).resolve(strict=True).parent
         os.environ["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
     assert pyo.SolverFactory("asl:fjopt").available()
     rounded = (rounded_shares, rounded_balance, rounding_loosens_only_its_conflict, rounded_fixed_values)
-    for case in (optimal, maximized, infeasible, time_limited, *rounded, redundant_balances, small_objective):
+    plain = (optimal, maximized, infeasible, time_limited, small_objective)
+    for case in (*plain, *rounded, redundant_balances, switches, rounded_weights):
         case()
         print(f"{case.__name__}: ok")
 

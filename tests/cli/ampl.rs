@@ -23,6 +23,14 @@ fn a_stub_is_answered_with_or_without_its_extension() {
 }
 
 #[test]
+fn an_integer_is_written_as_one() {
+    let integer = NL.replace(" 0 0 0 1\n 0 0 0 0 0", " 0 0 0 1\n 0 0 0 1 0").replace("r\n1 4", "r\n1 15");
+    let folder = Folder::with(&[("a.nl", &integer)]);
+    folder.run("a -AMPL", 0);
+    assert_has(&folder.read("a.sol"), &["\n3\nobjno 0 0\n"]);
+}
+
+#[test]
 fn arguments_override_the_environment() {
     let folder = Folder::with(&[("a.nl", NL)]);
     let output = folder.command("a -AMPL default_bound=1.5").env("fjopt_options", "default_bound=1 json=1").output();

@@ -82,3 +82,17 @@ fn each_command_has_examples_and_completes() {
     }
     assert_eq!(folder.run("-v", 0).out, format!("fjopt {}\n", env!("CARGO_PKG_VERSION")));
 }
+
+#[test]
+fn integers_are_counted_converted_and_printed_as_such() {
+    let text = "Variable z; Binary Variable b; Integer Variable n; Equations e, c; e.. z =E= sqr(n - 2.4) + b;
+                c.. n =L= 9*b; Model m /all/; Solve m using MINLP min z;";
+    let folder = Folder::with(&[("m.gms", text)]);
+    let summary = folder.run("check m.gms --json", 0).json();
+    assert!(summary["integer"] == 2 && summary["binary"] == 1, "{summary}");
+    assert_has(&folder.run("check m.gms", 0).out, &["  binary", "  other integer"]);
+    folder.run("convert m.gms -o m.mod", 0);
+    let ended = folder.run("run m.mod --json", 0);
+    assert_optimal(&ended.json(), 1.16);
+    assert_has(&ended.out, &[r#""b":[1,1]"#, r#""n":[2,2]"#]);
+}

@@ -1,6 +1,7 @@
 //! Tries to make the solver wrong, through its public interface.
 
 mod hunt;
+mod integer;
 mod judge;
 mod known;
 mod large;
