@@ -25,7 +25,7 @@ const PROFILE_SHARE: f64 = 0.5;
 /// The share of the gap that a bound has closed by its rise from `old`.
 pub(super) fn closed_share(old: f64, new: f64, workspace: &Workspace) -> f64 {
     let goal = workspace.closed_above.min(new + new.abs().max(workspace.objective_unit));
-    if old.is_finite() { ((new - old) / (goal - old)).max(0.0) } else { f64::from(new > old) }
+    if old.is_finite() && new > old { ((new - old) / (goal - old)).max(0.0) } else { f64::from(new > old) }
 }
 
 impl Auto {
@@ -177,5 +177,19 @@ impl Auto {
         }
         self.branching.best(region, count, &mut self.pruners.chosen);
         self.offer(Step::Tightening, state, region, Pruners::tighten)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::Stop;
+    use crate::testing::{interpreted, program};
+
+    #[test]
+    fn a_lower_bound_than_before_closes_nothing() {
+        let mut workspace = Workspace::new(&interpreted(program("var x;").unwrap()), &Stop::default());
+        workspace.closed_above = 10.0;
+        assert_eq!([closed_share(6.0, 8.0, &workspace), closed_share(6.0, 1.0, &workspace)], [0.5, 0.0]);
     }
 }
