@@ -88,11 +88,18 @@ impl Integrality {
     }
 }
 
+/// **Theorem.** A bound on a number of the lattice may be rounded inward to the lattice.
 impl Lattice {
-    /// A lower bound on each of its numbers that is at least `lower`.
+    fn round(&self, bound: f64, direction: fn(&Rational) -> IBig) -> Option<Interval> {
+        let steps = direction(&((Rational::try_from(bound).ok()? - &self.offset) / &self.step));
+        Some(Interval::around(&(&self.offset + &self.step * Rational::from(steps))))
+    }
+
     pub fn round_up(&self, lower: f64) -> f64 {
-        let Ok(exact) = Rational::try_from(lower) else { return lower };
-        let steps = ((exact - &self.offset) / &self.step).ceil();
-        Interval::around(&(&self.offset + &self.step * Rational::from(steps))).lo()
+        self.round(lower, Rational::ceil).map_or(lower, Interval::lo)
+    }
+
+    pub fn round_down(&self, upper: f64) -> f64 {
+        self.round(upper, Rational::floor).map_or(upper, Interval::hi)
     }
 }

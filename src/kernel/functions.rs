@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Approximation, Compiler, Kernel, Matrix, Propagator};
 use crate::interval::Interval;
-use crate::ir::{Derivatives, Graph, Id, Limits, Program};
+use crate::ir::{Derivatives, Graph, Id, Integrality, Lattice, Limits, Program};
 
 /// A Hessian with more entries than the first number, and than the second for each variable, takes too long to build.
 const MOST_HESSIAN_ENTRIES: (usize, usize) = (750_000, 50);
@@ -18,6 +18,8 @@ pub(crate) struct Compiled {
     pub bounds: Vec<Limits>,
     /// The indices of the integer variables.
     pub integers: Vec<usize>,
+    /// The values that the objective can take at feasible points, if they are evenly spaced.
+    pub lattice: Option<Lattice>,
     pub rows: Vec<Limits>,
     pub compiler: Arc<Compiler>,
     values: Kernel,
@@ -46,6 +48,7 @@ impl Compiled {
         Arc::new(Self {
             bounds: (0..program.bounds.len()).map(|index| program.limits_of_input(index)).collect(),
             integers: (0..program.bounds.len()).filter(|&index| program.is_integer[index]).collect(),
+            lattice: Integrality::of(&program).lattice(graph, program.objective),
             rows: program.rows.iter().map(|row| row.range.limits(graph)).collect(),
             compiler: compiler.clone(),
             values: Kernel::new(graph, program.bounds.len(), &roots, compiler),

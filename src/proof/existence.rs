@@ -280,8 +280,9 @@ impl Verifier {
             None => model.program.graph.integer_value(node, |index| self.integer_input(index)),
             known => known,
         };
+        let upper = functions.value(0).hi();
         Some(FeasiblePoint {
-            upper: functions.value(0).hi(),
+            upper: model.lattice.as_ref().map_or(upper, |lattice| lattice.round_down(upper)),
             integers: model.program.variables.iter().zip(&variables).map(integer_value).collect(),
             variables,
             near: self.sides.iter().map(|side| side.mid()).collect(),

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::goal::{Goal, RelativeGap, sensitivity};
 use crate::guess::LocalSolution;
 use crate::interval::Interval;
-use crate::ir::{Integrality, Lattice};
+use crate::ir::Lattice;
 use crate::kernel::{Compiled, Functions};
 use crate::proof::{Cutoff, FeasiblePoint, UpperBound};
 
@@ -52,7 +52,6 @@ pub(super) struct Incumbent {
     size: Shared,
     best: Mutex<Best>,
     keeps_all: bool,
-    /// The values that the objective can take, if they are evenly spaced.
     lattice: Option<Lattice>,
 }
 
@@ -62,13 +61,12 @@ impl Incumbent {
         let best =
             Mutex::new(Best { proof: None, local: None, polished: f64::INFINITY, has_settled: false, functions });
         let [closing_bound, size] = [f64::INFINITY; 2].map(Shared::new);
-        let lattice = Integrality::of(&model.program).lattice(&model.program.graph, model.program.objective);
-        Self { goal, upper: UpperBound::none(), closing_bound, size, best, keeps_all, lattice }
+        Self { goal, upper: UpperBound::none(), closing_bound, size, best, keeps_all, lattice: model.lattice.clone() }
     }
 
-    /// **Theorem.** If each feasible point has its objective on a lattice, a lower bound may be rounded up to that.
+    /// A lower bound on the optimum, raised to the next value that the objective can take.
     pub fn round_up(&self, lower: f64) -> f64 {
-        self.lattice.as_ref().map_or(lower, |lattice| lattice.round_up(lower).max(lower))
+        self.lattice.as_ref().map_or(lower, |lattice| lattice.round_up(lower))
     }
 
     /// A bound just above the next value that the objective can take below the best one. It rounds up to the best.

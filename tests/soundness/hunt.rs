@@ -164,6 +164,7 @@ fn models_with_integers_have_no_wrong_answer() {
         counts["planted: Optimal"] > 400 && counts.get("refused").is_none_or(|&refused| refused < 20),
         "{counts:?}"
     );
+    assert!(INTEGER_STEPS.iter().all(|&step| counts.contains_key(step)), "a step never acts: {counts:?}");
     hunt(integer::planted_model, 0..300, 8);
 }
 

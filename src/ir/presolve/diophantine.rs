@@ -13,6 +13,8 @@ use crate::ir::{Id, Integrality, Node, Program, Range, Row};
 
 /// The new variables are dense in the old ones, so an equation with more is left alone.
 const MOST_VARIABLES: usize = 20;
+/// They get weights up to the square of the largest one, and as many digits then cancel.
+const LARGEST_WEIGHT: u32 = 100_000;
 
 /// The unbounded inputs of an equation in integers, with their weights.
 fn unbounded_terms(program: &Program, integrality: &Integrality, row: Row) -> Option<Vec<(usize, IBig)>> {
@@ -31,7 +33,9 @@ fn unbounded_terms(program: &Program, integrality: &Integrality, row: Row) -> Op
 fn is_worth_changing(terms: &[(usize, IBig)]) -> bool {
     let sizes = || terms.iter().map(|(_, weight)| weight.clone().abs());
     let divisor = sizes().reduce(|divisor, size| divisor.gcd(size).into());
-    terms.len() <= MOST_VARIABLES && divisor == Some(IBig::ONE) && sizes().all(|size| !size.is_one())
+    terms.len() <= MOST_VARIABLES
+        && divisor == Some(IBig::ONE)
+        && sizes().all(|size| !size.is_one() && size <= LARGEST_WEIGHT.into())
 }
 
 /// Says whether there was such an equation. The rows are in their normal form.

@@ -19,10 +19,13 @@ enum Kind {
     Pure,
     /// The same, with continuous amounts that the integers switch, bound and price.
     Mixed,
+    /// Profits against tight knapsacks, or fixed costs against a demand. Their relaxations are weak, so cuts act on them.
+    Packing,
+    Location,
 }
 
 pub fn model(seed: u64) -> Model {
-    let kind = [Kind::Wild, Kind::Pure, Kind::Mixed, Kind::Pure, Kind::Mixed][(seed % 5) as usize];
+    let kind = [Kind::Wild, Kind::Pure, Kind::Mixed, Kind::Packing, Kind::Location][(seed % 5) as usize];
     Builder::new(seed, kind).model()
 }
 
@@ -51,6 +54,8 @@ impl Builder {
             Kind::Wild => (random.i64(4..=MOST_WILD_POINTS), 0),
             Kind::Pure => (random.i64(16..=MOST_POINTS), 0),
             Kind::Mixed => (random.i64(8..=MOST_MIXED_POINTS), random.usize(1..=4)),
+            Kind::Packing => (MOST_POINTS, 0),
+            Kind::Location => (MOST_MIXED_POINTS, random.usize(3..=7)),
         };
         let (widest, mut ranges) = ([1, 1, 2, 4, 9][random.usize(..5)], Vec::new());
         while room > 1 {
@@ -149,6 +154,48 @@ impl Builder {
         self.require(body, relation, number(level + room));
     }
 
+    /// A positive weight on each integer's count, and the largest value of that sum.
+    fn load(&mut self) -> (Expr, Rational) {
+        let (mut sum, mut most) = (number(0), Rational::ZERO);
+        for index in 0..self.ranges.len() {
+            let ([least, largest], weight) = (self.ranges[index], self.size() + Rational::from(3));
+            most += &weight * Rational::from(largest - least);
+            sum = sum + number(weight) * (variable(self.continuous + index) - number(least));
+        }
+        (sum, most)
+    }
+
+    /// Adds the rows on integers alone, and gives their part of the objective.
+    fn integer_part(&mut self) -> Expr {
+        match self.kind {
+            Kind::Packing => {
+                let mut profit = self.load().0;
+                for _ in 0..self.generator.random.usize(1..4) {
+                    let (load, most) = self.load();
+                    profit = profit + &load;
+                    self.require(load, Relation::AtMost, number(most * Rational::from(9) / Rational::from(20)));
+                }
+                number(0) - profit
+            }
+            Kind::Location => number(5) * self.load().0,
+            _ => {
+                (0..self.generator.random.usize(..=self.ranges.len().min(4))).for_each(|_| self.integer_row());
+                self.expression()
+            }
+        }
+    }
+
+    /// A flow from a plant that an integer opens.
+    fn flow(&mut self, y: &Expr) -> (Amount, [Option<Rational>; 2]) {
+        let ceiling = number(self.size() + Rational::from(5)) * self.count();
+        self.require(y.clone(), Relation::AtMost, ceiling.clone());
+        let slope = number(self.generator.positive());
+        (
+            Amount { floors: vec![number(0)], ceilings: vec![ceiling], slope, bend: Rational::ZERO },
+            [Some(Rational::ZERO), None],
+        )
+    }
+
     /// Some are fractions, and some are missing, with a row in their place.
     fn bounds_of_integer(&mut self, index: usize, is_free: bool) -> [Option<Rational>; 2] {
         let [least, largest] = self.ranges[index];
@@ -191,15 +238,20 @@ impl Builder {
     }
 
     fn model(mut self) -> Model {
-        (0..self.generator.random.usize(..=self.ranges.len().min(4))).for_each(|_| self.integer_row());
+        let mut objective = self.integer_part();
         let has_free = self.generator.one_in(4);
         let of_integers: Vec<_> =
             (0..self.ranges.len()).map(|index| self.bounds_of_integer(index, has_free && index < 3)).collect();
-        let (integer_rows, mut objective) = (self.constraints.len(), self.expression());
-        let demand = (self.continuous > 0 && self.generator.random.bool()).then(|| self.size());
+        let integer_rows = self.constraints.len();
+        let demand = match self.kind {
+            Kind::Location => Some(self.size() + Rational::from(3 * self.continuous)),
+            Kind::Mixed => self.generator.one_in(3).then(|| self.size()),
+            _ => None,
+        };
         let (mut amounts, mut bounds) = (Vec::new(), Vec::new());
         for y in (0..self.continuous).map(variable) {
-            let (amount, own_bounds) = self.amount(&y, demand.is_none());
+            let (amount, own_bounds) =
+                if self.kind == Kind::Location { self.flow(&y) } else { self.amount(&y, demand.is_none()) };
             objective = objective + &amount.slope * &y + number(amount.bend.clone()) * y.powi(2);
             amounts.push(amount);
             bounds.push(own_bounds);
