@@ -1,4 +1,4 @@
-"""Reads the scalar GAMS of GLOBALLib for the peers, so that their input does not depend on fjopt's reader."""
+"""Reads the scalar GAMS of GLOBALLib and MINLPLib for the peers, whose input so does not depend on fjopt's reader."""
 
 import re
 from dataclasses import dataclass, field
@@ -21,6 +21,14 @@ FUNCTIONS = {
     "sinh",
     "cosh",
     "tanh",
+}
+# The default bounds of each kind of variable.
+KINDS: dict[str, list[str | None]] = {
+    "free": [None, None],
+    "positive": ["0", None],
+    "negative": [None, "0"],
+    "binary": ["0", "1"],
+    "integer": ["0", None],
 }
 
 
@@ -55,6 +63,7 @@ Expression = Number | Variable | Sum | Call
 @dataclass
 class Model:
     bounds: dict[str, list[str | None]] = field(default_factory=dict)  # Lower and upper, as written.
+    integers: set[str] = field(default_factory=set)
     rows: list[tuple[Expression, str]] = field(default_factory=list)  # Against zero, by `e`, `l` or `g`.
     objective: Expression = Number("0")
     maximize: bool = False
@@ -138,7 +147,7 @@ def signed_terms(expression: Expression, sign: str = "+") -> list[tuple[str, Exp
 def substitute_objective(model: Model, name: str) -> None:
     """Replaces a free objective variable by the one equation that defines it."""
     uses = [row for row in model.rows for used in names(row[0]) if used == name]
-    if model.bounds[name] != [None, None] or len(uses) != 1 or uses[0][1] != "e":
+    if model.bounds[name] != [None, None] or name in model.integers or len(uses) != 1 or uses[0][1] != "e":
         return
     terms = signed_terms(uses[0][0])
     if own := next((sign for sign, term in terms if term == Variable(name)), None):
@@ -153,10 +162,12 @@ def read(path: Path) -> Model:
     for statement in map(str.strip, re.sub(r"(?m)^[*$].*$", "", text).split(";")):
         if found := re.match(r"(?s)(?:(\w+)\s+)?variables?\s(.*)", statement):
             kind = found[1] or "free"
-            if kind not in ("free", "positive", "negative"):
+            if kind not in KINDS:
                 raise UnsupportedError(f"{kind} variables")
             for name in re.findall(r"\w+", found[2]):
-                model.bounds[name] = ["0" if kind == "positive" else None, "0" if kind == "negative" else None]
+                model.bounds[name] = list(KINDS[kind])
+                if kind in ("binary", "integer"):
+                    model.integers.add(name)
         elif found := re.match(r"(?s)\w+\s*\.\.(.*)=([elg])=(.*)", statement):
             model.rows.append((Sum([("+", Parser(found[1]).whole()), ("-", Parser(found[3]).whole())]), found[2]))
         elif (found := re.match(r"(?s)(\w+)\.(lo|up|fx)\s*=\s*(.*)", statement)) and found[1] in model.bounds:

@@ -64,7 +64,9 @@ def solve(model: Model, limit: float, gap: float) -> Result:
     solver: Any = pyscipopt.Model()
     solver.hideOutput()
     variables = {
-        name: solver.addVar(name, lb=lower and float(lower), ub=upper and float(upper))
+        name: solver.addVar(
+            name, "I" if name in model.integers else "C", lb=lower and float(lower), ub=upper and float(upper)
+        )
         for name, (lower, upper) in model.bounds.items()
     }
     for body, relation in model.rows:

@@ -81,6 +81,9 @@ def minibex(model: Model) -> str:
 def ibex(binary: str, flags: Sequence[str], path: Path, limit: float) -> Result:
     """Without `--rigor`, IbexOpt relaxes equalities by 1e-8."""
     model = gams_scalar.read(path)
+    if model.integers:
+        # They are not translated, and must not be relaxed silently.
+        return Result("failed", 0.0)
     endings = {
         "optimization successful": "optimal",
         "infeasible problem": "infeasible",

@@ -55,6 +55,13 @@ class Scripts(unittest.TestCase):
             (self.folder / f"{name}.gms").write_text(text)
         self.csv = self.folder / "runs.csv"
 
+    def test_the_peers_get_integers_as_such(self) -> None:
+        path = self.folder / "fence.gms"
+        path.write_text(FENCE.replace("Positive Variables x, y;", "Integer Variable x; Binary Variable y;"))
+        model = gams_scalar.read(path)
+        self.assertEqual((model.integers, model.bounds), ({"x", "y"}, {"x": ["0", "10"], "y": ["0", "1"]}))
+        self.assertEqual(solvers.ibex("ibexopt", [], path, 1).status, "failed")
+
     def script(self, name: str, *arguments: str | Path, status: int = 0) -> str:
         command = [sys.executable, Path(__file__).with_name(name), self.csv, self.folder, *arguments]
         done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)

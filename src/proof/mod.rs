@@ -4,12 +4,13 @@
 //! useless result, never a wrong one. An index or a length that does not fit the program may panic. Nothing here is
 //! tuned, and nothing here imports code that guesses or searches.
 //!
-//! **The invariant.** A point is *feasible* if it meets the bounds and the rows and the program is defined there.
-//! If the optimum is at most the [`Cutoff`], the regions that are left hold a global minimizer, or points whose
-//! objectives tend to the infimum. With [`Ties::KeepAll`] they hold every global minimizer.
+//! **The invariant.** A point is *feasible* if it meets the bounds and the rows, its integer variables are integers,
+//! and the program is defined there. If the optimum is at most the [`Cutoff`], the regions that are left hold a global
+//! minimizer, or points whose objectives tend to the infimum. With [`Ties::KeepAll`] they hold every global minimizer.
 //!
 //! The theorems that speak only of minimizers need a bounded, smooth box. Its feasible part is compact, so points in it
-//! whose objectives tend to the infimum have a minimizer in it as a limit.
+//! whose objectives tend to the infimum have a minimizer in it as a limit. They move only continuous variables, or
+//! argue by whole steps. The others hold at every point of a box, and so need not know of integers.
 //!
 //! **The types** keep the invariant. Only this module can change a [`Region`], or make an [`Excluded`], a
 //! [`FeasiblePoint`] or a [`Cutoff`]. A premise is a value that only its check can make: [`Smooth`] for derivatives,
