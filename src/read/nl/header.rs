@@ -1,7 +1,6 @@
 //! The ten lines of text that start a `.nl` file.
 
-use std::ops::Range;
-
+use super::discrete::Discrete;
 use super::input::{Encoding, Input};
 use crate::problem::NlHeader;
 use crate::syntax::Diagnostic;
@@ -18,9 +17,9 @@ pub(super) struct Header {
     pub entries: [usize; 2],
     /// Whether it counts the nonlinear variables of the constraints for linear objectives too, as SCIP does.
     pub is_from_scip: bool,
-    /// The indices of the variables that are declared binary, and of all integer ones.
-    pub binaries: Range<usize>,
-    pub integers: [Range<usize>; 4],
+    /// The first so many constraints are nonlinear.
+    pub nonlinear_constraints: usize,
+    pub discrete: Discrete,
 }
 
 pub(in crate::read) fn is_binary(bytes: &[u8]) -> bool {
@@ -46,7 +45,8 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
     for (count, things) in [(variables, "variables"), (constraints, "constraints"), (objectives, "objectives")] {
         check_count(input, count, things)?;
     }
-    let nonlinear_objectives = line(input, 2, |field| matches!(field, 2 | 3).then_some("complementarity is"))?[1];
+    let nonlinear_rows = line(input, 2, |field| matches!(field, 2 | 3).then_some("complementarity is"))?;
+    let (nonlinear_constraints, nonlinear_objectives) = (nonlinear_rows[0], nonlinear_rows[1]);
     line(input, 2, |_| None)?;
     let nonlinear_variables = line(input, 2, |_| None)?;
     let is_from_scip = nonlinear_objectives == 0
@@ -59,7 +59,9 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
         _ => cfg!(target_endian = "big"),
     };
     let discrete = line(input, 2, |_| None)?;
-    let (binaries, integers) = discrete_variables(variables, &nonlinear_variables, &discrete)
+    let has_form_of_jump = sizes.len() == 6 && nonlinear_rows[1..] == [1] && kinds == [0, 0, 0, 1];
+    let may_be_from_jump = format == b'g' && has_form_of_jump && !input.has_had_comment();
+    let discrete = Discrete::new(variables, &nonlinear_variables, &discrete, may_be_from_jump)
         .ok_or_else(|| input.error("these counts of integer variables do not fit the other counts of variables"))?;
     let entries = line(input, 2, |_| None)?;
     line(input, 2, |_| None)?;
@@ -71,35 +73,15 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
         _ => input.switch_to(Encoding::Binary { is_big_endian, has_short_opcodes: format == b'z' }),
     }
     let echo = NlHeader { options, bound_tolerance, variables, constraints };
-    Ok(Header { echo, objectives, defined, entries: [entries[0], entries[1]], is_from_scip, binaries, integers })
-}
-
-/// Variables come in four groups: nonlinear in both constraints and objectives, in constraints alone, in objectives
-/// alone, and linear. Each ends with its integers, and those of the last start with the binaries.
-fn discrete_variables(
-    variables: usize,
-    nonlinear: &[usize],
-    discrete: &[usize],
-) -> Option<(Range<usize>, [Range<usize>; 4])> {
-    if discrete.iter().all(|&count| count == 0) {
-        return Some(Default::default());
-    }
-    let count = |counts: &[usize], field: usize| counts.get(field).copied().unwrap_or(0);
-    let [in_constraints, in_objectives, in_both] = [0, 1, 2].map(|field| count(nonlinear, field));
-    let [binaries, other_linear, of_both, of_constraints, of_objectives] =
-        [0, 1, 2, 3, 4].map(|field| count(discrete, field));
-    let all_nonlinear = in_constraints.max(in_objectives);
-    let last = |count: usize, group: Range<usize>| {
-        Some(group.end.checked_sub(count).filter(|&start| start >= group.start)?..group.end)
-    };
-    let linear = last(binaries.checked_add(other_linear)?, all_nonlinear..variables)?;
-    let integers = [
-        last(of_both, 0..in_both)?,
-        last(of_constraints, in_both..in_constraints)?,
-        last(of_objectives, in_constraints..all_nonlinear)?,
-        linear.clone(),
-    ];
-    Some((linear.start..linear.start + binaries, integers))
+    Ok(Header {
+        echo,
+        objectives,
+        defined,
+        entries: [entries[0], entries[1]],
+        is_from_scip,
+        nonlinear_constraints,
+        discrete,
+    })
 }
 
 /// The next line, which has at least `least` counts. Those that `refused` names, by their place, must be 0.

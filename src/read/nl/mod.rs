@@ -2,6 +2,7 @@
 //!
 //! The format is a stream of counted records, so it needs no lexer or grammar.
 
+mod discrete;
 mod expression;
 mod header;
 mod input;

@@ -272,6 +272,28 @@ fn integers_end_each_group_of_variables() {
 }
 
 #[test]
+fn the_rows_tell_the_layout_of_jump_from_that_of_ampl() {
+    // Three variables, one nonlinear constraint, and a linear term of the objective in the last.
+    let file = |nonlinear: &str, discrete: &str, constraint: &str, objective: &str, last_weight: u8| {
+        format!(
+            "g3 1 1 0\n3 1 1 0 0 0\n1 1\n0 0\n{nonlinear}\n0 0 0 1\n{discrete}\n0 1\n0 0\n0 0 0 0 0\n\
+             C0\n{constraint}O0 0\n{objective}r\n1 4\nb\n3\n3\n3\nk0\nG0 1\n2 {last_weight}\n"
+        )
+    };
+    let integers =
+        |text: String| -> Vec<bool> { read(Language::Nl, text).variables.iter().map(|x| x.is_integer).collect() };
+    let (square, product) = (|i: u8| format!("o5\nv{i}\nn2\n"), |i: u8, j: u8| format!("o2\nv{i}\nv{j}\n"));
+    assert_eq!(integers(file("1 2 0", "0 0 0 0 1", &square(0), &product(1, 2), 0)), [false, false, true]);
+    assert_eq!(integers(file("1 3 0", "0 0 0 0 1", &square(0), &product(1, 2), 0)), [false, false, true]);
+    assert_eq!(integers(file("2 1 0", "0 0 0 1 0", &product(1, 2), &square(0), 0)), [false, false, true]);
+    assert_eq!(integers(file("2 1 0", "0 0 0 0 1", &product(1, 2), &square(0), 0)), [true, false, false]);
+    // Each of the two would write this, for another model. Only AMPL and Pyomo write comments.
+    let either = file("1 2 0", "0 0 0 0 1", &square(0), &square(1), 1);
+    assert_refused(Language::Nl, &either, "does not tell which of its variables are the integers");
+    assert_eq!(integers(either.replacen('\n', " # problem\n", 1)), [false, true, false]);
+}
+
+#[test]
 fn what_is_not_supported_is_named() {
     let cases = [
         ("\n 1 1\n", "\n 1 1 0 1 0 0\n", "complementarity is not"),
