@@ -4,11 +4,12 @@
 //! feasible point of the result is one of the whole, with the same objective and the same values of the model's
 //! variables. Presolve removes what the fixed values make linear, constant or dependent.
 //!
-//! **Theorem.** Fix the variables that have one value in a box. If exact presolve refutes that, the box has no feasible
-//! point. That decides an integer point which misses a row by less than a rounding error.
+//! **Theorem.** Fix the variables that have one value in a box, and presolve exactly. If no point is left, the box has
+//! none, and if the objective has become a constant, that bounds it. So an integer point is decided where it misses a
+//! row, or a jump, by less than a rounding error.
 
 use super::region::exclude_unless;
-use super::{End, Region, Verdict, Verifier};
+use super::{Cutoff, End, Region, Verdict, Verifier};
 use crate::interval::Rational;
 use crate::ir::{Graph, Id, Program, Purpose, Range, presolve};
 use crate::kernel::{Compiled, Compiler, Engine};
@@ -61,12 +62,13 @@ impl Restriction {
 }
 
 /// The second theorem.
-pub(crate) fn check_exactly(model: &Compiled, region: &Region) -> Verdict {
+pub(crate) fn check_exactly(model: &Compiled, region: &mut Region, cutoff: Cutoff) -> Verdict {
     let mut restriction = Restriction::of(model, &vec![0.0; region.sides.len()]);
     for (index, side) in region.sides.iter().enumerate() {
         if let Some(value) = Rational::try_from(side.lo()).ok().filter(|_| side.is_point()) {
             restriction.fix_variable(index, value);
         }
     }
-    exclude_unless(restriction.presolved().is_some())
+    let Some(Restriction(program)) = restriction.presolved() else { return exclude_unless(false) };
+    region.raise(program.graph.enclosure(program.objective).lo(), cutoff)
 }

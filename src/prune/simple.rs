@@ -48,10 +48,10 @@ pub(crate) fn newton(workspace: &mut Workspace, region: &mut Region) -> Outcome 
     proof::newton_on_gradient(unconstrained, newton, preconditioner).into()
 }
 
-/// For a box that cannot be split, and that intervals have left open.
+/// For a box whose integers are fixed, and that intervals have left open.
 pub(crate) fn exact_feasibility(workspace: &mut Workspace, region: &mut Region) -> Outcome {
     let model = workspace.evaluator.model();
-    let verdict = proof::check_exactly(model, region);
+    let verdict = proof::check_exactly(model, region, workspace.cutoff);
     workspace.other_work += PRESOLVE_WORK_PER_NODE * model.program.graph.len() as u64;
     verdict.into()
 }

@@ -164,9 +164,9 @@ fn no_pruner_removes_a_planted_minimizer() {
             }
         }
     }
-    // Three of them can only discard a box, which is never right here.
+    // Two of them can only discard a box, which is never right here.
     let idle = pruners.iter().zip(effects).filter(|(_, effects)| *effects < 20).map(|(pruner, _)| *pruner);
-    assert_eq!(idle.collect::<Vec<_>>(), [Pruner::Feasibility, Pruner::FritzJohn(Variant::Lagrange), Pruner::Exact]);
+    assert_eq!(idle.collect::<Vec<_>>(), [Pruner::Feasibility, Pruner::FritzJohn(Variant::Lagrange)]);
 }
 
 const NONE: f64 = f64::INFINITY;

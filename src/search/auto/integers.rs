@@ -141,6 +141,19 @@ impl Auto {
                 context.incumbent.offer_hint(&LocalSolution { x, multipliers, objective, violation: 0.0 });
             })?;
         }
-        Ok(())
+        state.close_if_due(region)
+    }
+
+    /// The same by the schedule, for a box that still has continuous variables to split.
+    pub(super) fn check_fixed_integers(
+        &mut self,
+        context: &Context,
+        state: &mut WorkerState,
+        region: &mut Region,
+    ) -> Progress {
+        if self.integers.is_none() || !context.model.integers.iter().all(|&index| region.sides()[index].is_point()) {
+            return Ok(());
+        }
+        self.offer(Step::Presolve, state, region, |_, workspace, region| prune::exact_feasibility(workspace, region))
     }
 }

@@ -111,6 +111,9 @@ impl Auto {
         if region.depth > 0 {
             self.apply_profile(state, region)?;
             self.rounds(context, state, region, LATER_BOX)?;
+            if region.sides().iter().any(|side| !side.is_point()) {
+                self.check_fixed_integers(context, state, region)?;
+            }
             return self.expand_in_series(state, region);
         }
         self.branching.first = self.pruners.propagation.ranges().to_vec();

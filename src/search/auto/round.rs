@@ -52,7 +52,7 @@ impl Auto {
     }
 
     /// Runs a pruner if it is due, and tells the schedule what it cost and gained.
-    fn offer(
+    pub(super) fn offer(
         &mut self,
         step: Step,
         state: &mut WorkerState,
