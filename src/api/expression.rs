@@ -73,7 +73,8 @@ impl<'a> Expression<'a> {
         Relation { lower: side, body: self, upper: side }
     }
 
-    /// A power. A constant integer exponent allows any base; any other needs a base that is not negative.
+    /// A power. An exponent that is a sum or a product of integer constants and integer variables allows any base.
+    /// Any other needs a base that is not negative.
     pub fn pow(self, exponent: impl Into<Operand<'a>>) -> Self {
         self.binary(Operator::Pow, exponent)
     }

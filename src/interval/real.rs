@@ -20,7 +20,8 @@ pub(crate) enum Operator {
     Mul,
     Div,
     /// AMPL's `^`: a constant integer exponent allows any base, and `0^0` is 1.
-    /// Any other exponent makes it a [`Operator::RealPow`].
+    /// Any other constant exponent makes it a [`Operator::RealPow`].
+    /// So does one with variables, unless it is written as an integer.
     Pow,
     /// Needs a positive base, or the base 0 with a positive exponent.
     RealPow,

@@ -55,6 +55,8 @@ struct Lowering {
     domains: Vec<Domain>,
     /// Inside an `if`, the definedness of the expression at hand.
     guard: Option<Id>,
+    /// See [`Problem::signed_integer_powers`].
+    signed_powers: FxHashSet<ExprId>,
 }
 
 /// Marks what `roots` need. An `if` is left to the guarded pass unless `into_branches` is set.
@@ -70,7 +72,7 @@ fn needed(exprs: &Exprs, roots: impl Iterator<Item = ExprId>, into_branches: boo
 }
 
 pub(crate) fn lower(problem: &Problem) -> Lowered {
-    let mut lowering = Lowering::default();
+    let mut lowering = Lowering { signed_powers: problem.signed_integer_powers(), ..Lowering::default() };
     let variables: Vec<Id> = (0..problem.variables.len()).map(|index| lowering.graph.input(index)).collect();
     let (plain, guarded) = lowering.all_expressions(problem);
     let node = |id: ExprId| plain[id.index()].expect("roots are lowered").node;
@@ -151,7 +153,7 @@ impl Lowering {
         for (id, expr) in exprs.iter() {
             if is_guarded[id.index()] {
                 self.guard = Some(Id::ONE);
-                guarded[id.index()] = Some(self.expression(expr, &guarded, as_read));
+                guarded[id.index()] = Some(self.expression(id, expr, &guarded, as_read));
                 self.guard = None;
             }
             if is_plain[id.index()] {
@@ -160,7 +162,7 @@ impl Lowering {
                         self.restrict(Id::ONE, &[(value.defined, Positive)], Id::ONE);
                         Value { defined: Id::ONE, ..value }
                     }
-                    _ => self.expression(expr, &plain, as_read),
+                    _ => self.expression(id, expr, &plain, as_read),
                 });
             }
         }
@@ -168,7 +170,13 @@ impl Lowering {
     }
 
     /// `as_read` gives the value that the readers found for a constant.
-    fn expression(&mut self, expr: &Expr, values: &[Option<Value>], as_read: impl Fn(ExprId) -> Option<Real>) -> Value {
+    fn expression(
+        &mut self,
+        id: ExprId,
+        expr: &Expr,
+        values: &[Option<Value>],
+        as_read: impl Fn(ExprId) -> Option<Real>,
+    ) -> Value {
         let value = |id: ExprId| values[id.index()].expect("operands come first");
         if self.guard.is_some() && !matches!(expr, Expr::If(..)) {
             expr.operands().for_each(|operand| self.also_needs(value(operand).defined));
@@ -181,6 +189,9 @@ impl Lowering {
                 weight: if sign == Sign::Plus { Id::ONE } else { Id::MINUS_ONE },
                 node: value(term).node,
             })),
+            Expr::Binary(Operator::Pow, a, b) if self.signed_powers.contains(&id) => {
+                self.signed_power(value(a).node, value(b).node)
+            }
             Expr::Binary(Operator::Pow, a, b) if value(b).varies => self.real_power(value(a).node, value(b).node),
             Expr::Binary(Operator::Pow, a, b) => self.constant_power(value(a).node, value(b).node, || as_read(b)),
             Expr::Binary(operator, a, b) => self.binary(operator, value(a).node, value(b).node),
@@ -313,6 +324,20 @@ impl Lowering {
     fn integer_power(&mut self, base: Id, exponent: IBig) -> Id {
         let base = if exponent.is_negative() { self.restrict(base, &[(base, NonZero)], Id::ONE) } else { base };
         self.graph.powi(base, exponent)
+    }
+
+    /// For an exponent n that is always an integer: `|x|^n`, with a sign if x is negative and n is odd. `0^0` is 1.
+    fn signed_power(&mut self, base: Id, exponent: Id) -> Id {
+        let (has_exponent, size) = (self.indicator(exponent, NonZero), self.graph.call(Function::Abs, base));
+        let size =
+            if self.graph.enclosure(size).lo() > 0.0 { size } else { self.graph.select(has_exponent, size, Id::ONE) };
+        let (power, two) = (self.real_power(size, exponent), self.graph.integer(2));
+        let half = self.graph.div(exponent, two);
+        let whole_half = self.graph.call(Function::Floor, half);
+        let rest = self.graph.sub(half, whole_half);
+        let (is_odd, negated) = (self.indicator(rest, Positive), self.graph.neg(power));
+        let (has_no_sign, of_negative) = (self.indicator(base, NonNegative), self.graph.select(is_odd, negated, power));
+        self.graph.select(has_no_sign, power, of_negative)
     }
 
     fn real_power(&mut self, base: Id, exponent: Id) -> Id {

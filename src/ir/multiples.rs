@@ -1,5 +1,6 @@
 //! Remembers which inexact constants are exact multiples of others, such as `2*pi/24` of pi.
 
+use super::graph::Origin;
 use super::{Graph, Id};
 use crate::interval::{Function, Interval, Operator, Rational, Real};
 
@@ -30,6 +31,14 @@ impl Graph {
         let ((a, a_unit), (b, b_unit)) = (self.as_multiple(a), self.as_multiple(b));
         let product = a * b;
         (product.is_zero() || [a_unit.min(b_unit), a_unit.max(b_unit)] == [Id::ONE, self.pi?]).then_some(product)
+    }
+
+    /// `exp(k log c)` as `c^k`, for an integer k. So `2^n` is exact once n is fixed.
+    pub(super) fn as_whole_power(&mut self, exponent: Id) -> Option<Id> {
+        let (multiple, unit) = self.as_multiple(exponent);
+        let &Origin::Call(Function::Log, base) = self.origins.get(&unit)? else { return None };
+        let degree = multiple.is_int().then(|| self.constant(multiple.into()))?;
+        self.fold(Operator::Pow, base, degree).filter(|&power| self.is_exact(power))
     }
 
     /// Notes what is known of the new constant `result`, which is `a operator b`.

@@ -216,11 +216,14 @@ impl Graph {
         }
     }
 
+    fn as_call(&self, id: Id) -> Option<(Function, Id)> {
+        if let Node::Call(function, operand) = self[id] { Some((function, operand)) } else { None }
+    }
+
     pub fn call(&mut self, function: Function, a: Id) -> Id {
-        match (function, &self[a]) {
-            (Function::Exp, &Node::Call(Function::Log, inner)) | (Function::Log, &Node::Call(Function::Exp, inner)) => {
-                inner
-            }
+        match (function, self.as_call(a)) {
+            (Function::Exp, Some((Function::Log, inner))) | (Function::Log, Some((Function::Exp, inner))) => inner,
+            (Function::Exp, _) if let Some(power) = self.as_whole_power(a) => power,
             _ => self.fold_call(function, a).unwrap_or_else(|| self.intern(Node::Call(function, a))),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::cell::LazyCell;
 
+use rustc_hash::FxHashSet;
+
 use super::builder::DOUBTFUL_EXPONENT;
 use super::{Constants, Expr, ExprId, Problem};
 use crate::interval::{Interval, Operator, Real, Undefined};
@@ -27,6 +29,37 @@ impl Problem {
         })
     }
 
+    /// For each expression, whether it is written as an integer: a sum or a product of integer variables and integer
+    /// constants, with at least one variable. As an exponent, that allows any base.
+    pub fn integer_expressions(&self) -> Vec<bool> {
+        let mut is_integer = vec![false; self.exprs.len()];
+        if !self.variables.iter().any(|variable| variable.is_integer) {
+            return is_integer;
+        }
+        let constants = Constants::of(&self.exprs);
+        for (id, expr) in self.exprs.iter() {
+            let is_whole = |id: ExprId| is_integer[id.index()] || constants.real(id).and_then(Real::integer).is_some();
+            is_integer[id.index()] = match *expr {
+                Expr::Variable(index) => self.variables[index].is_integer,
+                Expr::Sum(_) | Expr::Binary(Operator::Add | Operator::Sub | Operator::Mul, ..) => {
+                    constants.get(id).is_none() && expr.operands().all(is_whole)
+                }
+                _ => false,
+            };
+        }
+        is_integer
+    }
+
+    /// The powers with such an exponent whose base the bounds do not keep positive.
+    pub fn signed_integer_powers(&self) -> FxHashSet<ExprId> {
+        let is_integer = self.integer_expressions();
+        let ranges = LazyCell::new(|| Constants::of(&self.exprs).within_bounds(self));
+        let is_positive = |base: ExprId| ranges.real(base).is_some_and(|range| range.enclosure().lo() > 0.0);
+        let signed =
+            self.computed_powers().filter(|&(_, [base, exponent])| is_integer[exponent.index()] && !is_positive(base));
+        signed.map(|(id, _)| id).collect()
+    }
+
     /// Replaces each variable in an exponent by its value, if its bounds are one number.
     pub(crate) fn substitute_fixed_exponents(&mut self) {
         let is_in_exponent = self.exprs.used_by(self.computed_powers().map(|(_, [_, exponent])| exponent));
@@ -50,8 +83,10 @@ impl Problem {
     pub fn check_exponents(&self) -> Vec<Diagnostic> {
         let constants = LazyCell::new(|| Constants::of(&self.exprs));
         let ranges = LazyCell::new(|| constants.within_bounds(self));
+        let is_integer = self.integer_expressions();
         let range = |id: ExprId| ranges.real(id).map(Real::enclosure);
         let doubt = |[base, exponent]: [ExprId; 2]| match constants.get(exponent) {
+            None if is_integer[exponent.index()] => None,
             None => {
                 let has_integer = range(exponent).is_some_and(|range| Real::Enclosed(range).may_be_integer());
                 (has_integer && range(base)?.lo() < 0.0).then_some(Doubt::Varying)
@@ -73,7 +108,7 @@ impl Problem {
         });
         let warning = first_user(Doubt::Varying).map(|name| {
             Diagnostic::warning(format!("a power in {name} leaves out every point where its base is negative"))
-                .note("its exponent holds a variable; only a constant integer exponent allows a negative base")
+                .note("its exponent holds a variable and need not be an integer; only an integer exponent allows a negative base")
         });
         error.into_iter().chain(warning).collect()
     }

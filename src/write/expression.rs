@@ -54,14 +54,23 @@ pub(super) struct Printer<'a> {
     signs: Vec<Sign>,
     /// Enclosures of the expressions within the bounds of the variables.
     ranges: OnceCell<Constants>,
+    /// For each expression, whether it is written as an integer, and whether it has no other variables than integers.
+    integers: OnceCell<(Vec<bool>, Vec<bool>)>,
     /// The named expression whose declaration is being written.
     declaring: Option<ExprId>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(problem: &'a Problem, constants: &'a Constants, names: &'a Names) -> Self {
-        let mut printer =
-            Self { problem, constants, names, signs: Vec::new(), ranges: OnceCell::new(), declaring: None };
+        let mut printer = Self {
+            problem,
+            constants,
+            names,
+            signs: Vec::new(),
+            ranges: OnceCell::new(),
+            integers: OnceCell::new(),
+            declaring: None,
+        };
         for (_, expr) in problem.exprs.iter() {
             printer.signs.push(match *expr {
                 Expr::Number(ref number) if number.is_negative() => Sign::Minus,
@@ -162,6 +171,11 @@ impl<'a> Printer<'a> {
             Expr::Binary(Operator::Mul, a, b) => product(a, "*", b, Level::Product),
             Expr::Binary(Operator::Div, a, b) => product(a, "/", b, Level::Power),
             Expr::Binary(Operator::RealPow, a, b) if let Some(power) = self.power_with_domain(a, b) => power,
+            Expr::Binary(operator @ (Operator::Pow | Operator::RealPow), a, b)
+                if self.could_pass_for_integer(operator, b) =>
+            {
+                (Level::Power, vec![Value(a, Level::Atom), text("^("), Value(b, Level::Product), text("/1)")])
+            }
             Expr::Binary(Operator::Pow | Operator::RealPow, a, b) => {
                 (Level::Power, vec![Value(a, Level::Atom), text("^"), Value(b, Level::Atom)])
             }
@@ -209,6 +223,22 @@ impl<'a> Printer<'a> {
         let mut items = vec![text("if "), Value(left, Level::Sum), text(sign), right];
         items.extend([Break(Joint::Clause), text(" then "), then, Break(Joint::Clause), text(" else "), otherwise]);
         (Level::Conditional, items)
+    }
+
+    /// Whether the exponent of a real power has only integer variables. Written as it is, it might allow any base.
+    fn could_pass_for_integer(&self, operator: Operator, exponent: ExprId) -> bool {
+        let (is_integer, has_only_integers) = self.integers.get_or_init(|| {
+            let mut has_only_integers = Vec::new();
+            for (_, expr) in self.problem.exprs.iter() {
+                has_only_integers.push(match *expr {
+                    Expr::Variable(index) => self.problem.variables[index].is_integer,
+                    _ => expr.operands().all(|operand| has_only_integers[operand.index()]),
+                });
+            }
+            (self.problem.integer_expressions(), has_only_integers)
+        });
+        let is_real_power = operator == Operator::RealPow || !is_integer[exponent.index()];
+        is_real_power && has_only_integers[exponent.index()] && self.constants.get(exponent).is_none()
     }
 
     /// With an integer exponent, `^` would allow a negative base. `None` unless that makes a difference.

@@ -84,6 +84,16 @@ fn each_command_has_examples_and_completes() {
 }
 
 #[test]
+fn a_real_power_keeps_its_domain_under_an_integer_exponent() {
+    let text =
+        "Variables x, z; Integer Variable n; Equation e; e.. z =E= x**n; x.lo = -2; x.up = 1; n.lo = 1; n.up = 3;
+                Model m /all/; Solve m using MINLP min z;";
+    let folder = Folder::with(&[("m.gms", text)]);
+    folder.run("convert m.gms -o m.mod", 0);
+    ["run m.gms --json", "run m.mod --json"].iter().for_each(|line| assert_optimal(&folder.run(line, 0).json(), 0.0));
+}
+
+#[test]
 fn integers_are_counted_converted_and_printed_as_such() {
     let text = "Variable z; Binary Variable b; Integer Variable n; Equations e, c; e.. z =E= sqr(n - 2.4) + b;
                 c.. n =L= 9*b; Model m /all/; Solve m using MINLP min z;";

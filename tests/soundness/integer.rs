@@ -49,9 +49,28 @@ fn an_integer_point_is_decided_exactly() {
     for (rest, optimum) in [
         ("maximize f: a + b; s.t. c: 0.1*a + 0.2*b <= 0.3;", 2.0),
         ("minimize f: a + b; s.t. c: 1/a + 1/b <= 2/3;", 6.0),
+        ("minimize f: a + b; s.t. c: 2^a >= 8; s.t. d: 10^b = 1000;", 6.0),
+        ("minimize f: b + (if 0.1*a < 0.3 then 5 - a else 10 + a);", 4.0),
         ("minimize f: a + b; s.t. c: 1/a + 1/b <= 2/3 - 1e-30;", 7.0),
     ] {
         assert_optimum(&solve(&format!("{pair} {rest}"), options.clone()), optimum);
+    }
+}
+
+#[test]
+fn an_integer_exponent_allows_any_base() {
+    for (text, optimum) in [
+        ("var n integer, >= 0, <= 5; minimize f: (-1)^n*n;", -5.0),
+        ("var n integer, >= 0, <= 5; minimize f: (-2)^(2*n - 3) - n;", -133.0),
+        ("var n integer, >= 1, <= 3; var x >= -2, <= 1; minimize f: x^n;", -8.0),
+        ("var n integer, >= 1, <= 3; var x >= -2, <= 1; maximize f: x^n;", 4.0),
+        ("var x integer, >= 0, <= 3; var n integer, >= 0, <= 3; minimize f: x^n + x + 5*n;", 1.0),
+        ("var n integer, >= -2, <= 3; minimize f: 0^n + 5*n;", 1.0),
+        ("var n integer, >= -2, <= 3; minimize f: if n < 0 then 3 else 0^n + n^2;", 1.0),
+        // This exponent is not written as an integer.
+        ("var n integer, >= 1, <= 3; var x >= -2, <= 1; minimize f: x^(n/1);", 0.0),
+    ] {
+        assert_optimum(&solve(text, Options::new()), optimum);
     }
 }
 
@@ -85,6 +104,8 @@ fn an_integral_objective_closes_the_gap_entirely() {
                 s.t. c: sqrt(n[1]) + sqrt(2*n[2]) + sqrt(3*n[3] + 1) >= 5.5;";
     let solution = solve(text, Options::new());
     assert!(solution.status() == Status::Optimal && solution.lower() == solution.upper(), "{solution}");
+    let cancelling = "var n integer, >= 1e7, <= 1e7 + 1; minimize f: 1000000005*(n - 1e7) - 5;";
+    assert_optimum(&solve(cancelling, Options::new()), -5.0);
 }
 
 #[test]

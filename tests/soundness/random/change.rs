@@ -22,8 +22,8 @@ impl Model {
             let (scale, shift) =
                 if index < continuous { (scale, shift) } else { (Rational::ONE, shift.floor().into()) };
             bounds.iter_mut().flatten().chain([planted]).for_each(|value| *value = &*value * &scale + &shift);
-            images
-                .push(if shift.is_zero() { variable(index) } else { variable(index) - number(shift) } / number(scale));
+            let shifted = if shift.is_zero() { variable(index) } else { variable(index) - number(shift) };
+            images.push(if index < continuous { shifted / number(scale) } else { shifted });
         }
         self.substituted(&images)
     }

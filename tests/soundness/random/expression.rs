@@ -14,8 +14,10 @@ pub enum Operator {
     Div,
     Min,
     Max,
-    /// Its exponent is no constant integer.
+    /// Its exponent is not written as an integer.
     Pow,
+    /// Its exponent is a sum of integers.
+    IntegerPow,
 }
 
 pub enum Node {
@@ -115,6 +117,10 @@ impl Expr {
                     Operator::Min => Ok(a.min(&b)),
                     Operator::Max => Ok(a.max(&b)),
                     Operator::Pow => a.pow(&b),
+                    Operator::IntegerPow => {
+                        let exponent = b.exact().filter(|exponent| exponent.is_int()).ok_or(Doubt::Unknown)?;
+                        a.powi(exponent.floor().try_into().map_err(|_| Doubt::Unknown)?)
+                    }
                 }
             }
             Node::Power(a, exponent) => a.on(sides)?.powi(*exponent),
@@ -143,6 +149,7 @@ impl Expr {
                 (Operator::Min, a, b) => a.min(b),
                 (Operator::Max, a, b) => a.max(b),
                 (Operator::Pow, a, b) => a.sqrt().powf(2.0 * b),
+                (Operator::IntegerPow, a, b) => a.powf(b),
             },
             Node::Power(a, exponent) => a.guess(point).powi(*exponent),
             Node::Call(name, a) => {

@@ -2,7 +2,7 @@
 
 use super::enumerate::{Amount, Enumeration};
 use super::exact::{Rational, power};
-use super::expression::{Expr, number, variable};
+use super::expression::{Expr, Operator, number, variable};
 use super::generate::{self, Generator};
 use super::{Constraint, Model, Promise, Relation};
 
@@ -121,6 +121,14 @@ impl Builder {
 
     fn expression(&mut self) -> Expr {
         match (self.kind, self.generator.random.usize(..8)) {
+            (Kind::Wild, 0) => {
+                let base = if self.generator.random.bool() {
+                    self.weight()
+                } else {
+                    self.integer() - self.count() / number(2)
+                };
+                base.binary(Operator::IntegerPow, &(self.integer() - self.count() - self.integer())) + self.linear()
+            }
             (Kind::Wild, depth) => self.generator.expression(depth % 3),
             (_, 0 | 1) => self.quadratic(),
             (_, 2) => self.convex() + self.linear() / number(10),

@@ -49,6 +49,7 @@ fn infix(expr: &Expr, is_gams: bool, spelling: Spelling) -> String {
             (Operator::Min, a, b) => format!("min({a}, {b})"),
             (Operator::Max, a, b) => format!("max({a}, {b})"),
             (Operator::Pow, a, b) => format!("({a}**{b})"),
+            (Operator::IntegerPow, a, b) => format!("({a}^{b})"),
         },
         Node::Power(a, exponent) if is_gams => format!("power({}, {})", text(a), degree(exponent)),
         Node::Power(a, exponent) => format!("({}^({}))", text(a), degree(exponent)),
@@ -111,7 +112,7 @@ impl Prefix {
             }
             Node::Variable(index) => format!("v{index}\n"),
             Node::Binary(operator, a, b) => {
-                let code = ["0", "1", "2", "3", "11\n2", "12\n2", "5"][*operator as usize];
+                let code = ["0", "1", "2", "3", "11\n2", "12\n2", "5", "5"][*operator as usize];
                 format!("o{code}\n{}{}", self.text(a), self.text(b))
             }
             Node::Power(a, exponent) => format!("o5\n{}{}", self.text(a), self.exponent(*exponent)),
@@ -169,7 +170,7 @@ impl Model {
         text
     }
 
-    /// `None` if GAMS lacks one of the functions.
+    /// `None` if GAMS lacks one of the operations.
     pub fn gams(&self, spelling: Spelling) -> Option<String> {
         let infix = |expr: &Expr| infix(expr, true, spelling);
         let names = |letter: &str, count: usize| (0..count).map(|i| format!("{letter}{i}, ")).collect::<String>();
@@ -199,7 +200,7 @@ impl Model {
         let (kind, sense) =
             (if self.integers > 0 { "minlp" } else { "dnlp" }, if self.maximizes { "max" } else { "min" });
         text += &format!("Model m /all/;\nSolve m using {kind} {sense}imizing z;\n");
-        (!["asinh", "acosh", "atanh", "erf"].iter().any(|name| text.contains(name))).then_some(text)
+        (!["asinh", "acosh", "atanh", "erf", "^"].iter().any(|name| text.contains(name))).then_some(text)
     }
 
     /// `None` if the format lacks one of the functions.
