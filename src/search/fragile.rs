@@ -17,8 +17,9 @@ use crate::kernel::{Functions, Stop};
 /// An objective is clearly below a bound if it is lower by this share of it, and by more than its own sensitivity.
 const CLEARLY: f64 = 1e-5;
 const MOST_STARTS: usize = 16;
-/// No further start is tried after this much work.
+/// No further start is tried after this much work. With integers, most starts end at a choice that is plainly infeasible.
 const MOST_WORK: u64 = 5_000_000;
+const MOST_WORK_WITH_INTEGERS: u64 = 200_000_000;
 const ACCURACY: Accuracy = Accuracy { relative: 1e-8, unit: 1.0 };
 
 /// What a search has seen that points to rounded data.
@@ -75,6 +76,7 @@ pub(super) fn find_near_miss(
     let (mut solver, mut random) = (InteriorPoint::new(model, stop), fastrand::Rng::with_seed(1));
     let given = evidence.hint.clone().into_iter().chain([first_start(&sides, &model.program.start)]);
     let starts = given.chain([far_start, random_start].iter().cycle().map(|pick| pick(&mut random, &sides)));
+    let most_work = if model.program.has_integers() { MOST_WORK_WITH_INTEGERS } else { MOST_WORK };
     let mut best: Option<RoundedPoint> = None;
     for start in starts.take(MOST_STARTS) {
         let mut solve = |sides: &[Interval], start: &[f64]| {
@@ -87,7 +89,7 @@ pub(super) fn find_near_miss(
         }
         let points = locals.into_iter().filter_map(|local| RoundedPoint::near(&mut functions, local, stop));
         best = best.into_iter().chain(points).min_by(|a, b| a.objective.total_cmp(&b.objective));
-        if solver.work() > MOST_WORK || stop.is_set() {
+        if solver.work() > most_work || stop.is_set() {
             break;
         }
     }

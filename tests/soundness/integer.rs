@@ -88,6 +88,16 @@ fn a_relaxation_with_points_can_have_no_integer_one() {
 }
 
 #[test]
+fn rounded_data_are_noticed_behind_a_switch() {
+    let text = "var on binary; var feed >= 0, <= 100; var part {1..3} >= 0; minimize f: 7*on + (feed - 50)^2;
+                s.t. share {i in 1..3}: part[i] = 0.3333333333*feed; s.t. total: sum {i in 1..3} part[i] = feed;
+                s.t. gate: feed <= 100*on; s.t. need: feed >= 10;";
+    let solution = solve(text, Options::new());
+    assert!(solution.status() == Status::Infeasible && solution.to_string().contains("FRAGILE"), "{solution}");
+    assert_optimum(&solve(text, Options::new().tolerance(1e-7)), 7.0);
+}
+
+#[test]
 fn integers_beyond_binary64_are_reported_exactly() {
     let text = "var n integer; var k integer, >= 1, <= 5; minimize f: k; s.t. c: n = 1e30*k + 1;";
     let (solution, n) = (solve(text, Options::new()), format!("1{}1", "0".repeat(29)));
