@@ -28,6 +28,13 @@ pub(crate) struct Completion {
     pub proof: Option<FeasiblePoint>,
 }
 
+/// A restriction's prover, and a local solution in its inputs.
+#[derive(Clone)]
+struct Solved {
+    prover: Prover,
+    local: LocalSolution,
+}
+
 /// The model with each integer variable at the integer nearest to `x`.
 pub(super) fn fix_integers(model: &Compiled, x: &[f64]) -> Option<Restriction> {
     let mut restriction = Restriction::of(model, x);
@@ -43,34 +50,35 @@ impl Prover {
     pub fn complete(&mut self, x: &[f64], accuracy: Accuracy, wanted: f64) -> Option<Completion> {
         let fixed = fix_integers(self.verifier.model(), x)?;
         let restriction = presolved(self, fixed)?;
-        let (mut inner, local) = self.solve_restricted(&restriction, accuracy, |start| Start::Anywhere(start))?;
-        let outer = self.in_own_inputs(inner.verifier.model(), &local.x, x);
-        let mut completion =
-            Completion { local: LocalSolution { x: outer, multipliers: Vec::new(), ..local }, proof: None };
+        let mut solved = self.solve_restricted(&restriction, accuracy, |start| Start::Anywhere(start))?;
+        let x = self.in_own_inputs(solved.prover.verifier.model(), &solved.local.x, x);
+        let local = LocalSolution { x, multipliers: Vec::new(), ..solved.local };
         if local.violation > WORTH_A_PROOF || local.objective >= wanted {
-            return Some(completion);
+            return Some(Completion { local, proof: None });
         }
-        let mut near = local.x;
-        completion.proof = self.charged(&mut inner, |inner| inner.prove(&near, Effort::Quick));
-        let (mut first, first_near) = (inner.clone(), near.clone());
+        let mut proof = self
+            .prove_solved(&mut solved, Effort::Quick)
+            .or_else(|| self.prove_by_holding(solved.clone(), accuracy))
+            .or_else(|| self.prove_solved(&mut solved, Effort::Thorough));
+        proof.iter_mut().for_each(|proof| proof.near.clone_from(&local.x));
+        Some(Completion { local, proof })
+    }
+
+    fn prove_solved(&mut self, Solved { prover, local }: &mut Solved, effort: Effort) -> Option<FeasiblePoint> {
+        self.charged(prover, |prover| prover.prove(&local.x, effort))
+    }
+
+    /// Holds more and more of what is near a limit, and solves for the rest each time.
+    fn prove_by_holding(&mut self, mut solved: Solved, accuracy: Accuracy) -> Option<FeasiblePoint> {
         for held in HOLDS {
-            if completion.proof.is_some() {
-                break;
+            let Solved { prover, local } = &mut solved;
+            let narrower = self.charged(prover, |prover| hold_near_limits(prover, &local.x, NEAR_LIMIT, held))?;
+            solved = self.solve_restricted(&narrower, accuracy, |start| Start::NearSolution(start))?;
+            if let Some(proof) = self.prove_solved(&mut solved, Effort::Quick) {
+                return Some(proof);
             }
-            let Some(narrower) = self.charged(&mut inner, |inner| hold_near_limits(inner, &near, NEAR_LIMIT, held))
-            else {
-                break;
-            };
-            let Some(solved) = self.solve_restricted(&narrower, accuracy, |start| Start::NearSolution(start)) else {
-                break;
-            };
-            (inner, near) = (solved.0, solved.1.x);
-            completion.proof = self.charged(&mut inner, |inner| inner.prove(&near, Effort::Quick));
         }
-        completion.proof =
-            completion.proof.or_else(|| self.charged(&mut first, |first| first.prove(&first_near, Effort::Thorough)));
-        completion.proof.iter_mut().for_each(|proof| proof.near.clone_from(&completion.local.x));
-        Some(completion)
+        None
     }
 
     /// Counts the work of another prover as that of this one.
@@ -85,7 +93,7 @@ impl Prover {
         restriction: &Restriction,
         accuracy: Accuracy,
         kind_of_start: impl Fn(&[f64]) -> Start,
-    ) -> Option<(Self, LocalSolution)> {
+    ) -> Option<Solved> {
         let mut inner = Self::with(restriction.verifier(), &self.stop);
         inner.objective_unit = self.objective_unit;
         let model = inner.verifier.model();
@@ -96,7 +104,7 @@ impl Prover {
         let sides: Vec<Interval> = model.outer_box().into_iter().zip(&start).map(near_start).collect();
         let local = solver.solve(&sides, kind_of_start(&start), accuracy);
         self.work += solver.work() + KERNEL_WORK_PER_NODE * model.program.graph.len() as u64;
-        Some((inner, local?))
+        Some(Solved { prover: inner, local: local? })
     }
 
     /// A point of a restriction, in the inputs of the whole. Those that are no variable of the model stay as in `x`.

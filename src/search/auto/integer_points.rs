@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Auto;
+use super::schedule::Schedule;
 use crate::feasible::Effort;
 use crate::guess::{Dive, is_fractional, random_start};
 use crate::proof::{Propagation, Region};
@@ -50,6 +51,41 @@ impl Rounding {
 }
 
 impl Auto {
+    /// Completes the start values, if the model gives one to an integer.
+    pub(super) fn complete_start(&mut self, context: &Context, state: &mut WorkerState, start: &[f64]) {
+        if context.model.integers.iter().any(|&index| context.model.program.start[index].is_some()) {
+            self.fix_and_solve(context, state, start);
+        }
+    }
+
+    fn fix_and_solve(&mut self, context: &Context, state: &mut WorkerState, x: &[f64]) {
+        let has_continuous = context.model.integers.len() < x.len();
+        if has_continuous && self.schedule.is_on(Step::LocalSearch) {
+            self.local.rounding.iter_mut().for_each(|rounding| rounding.remember(x));
+            self.look(Step::LocalSearch, context, state, |local, prover| local.complete(context, prover, x));
+        }
+    }
+
+    /// A point near `x` whose integers propagation does not refute. `None` if the dive fails, or is not due.
+    fn dive(&mut self, context: &Context, state: &mut WorkerState, x: &[f64]) -> Option<Vec<f64>> {
+        let ranges = self.schedule.allows(Step::Rounding).then(|| self.pruners.propagation.ranges().to_vec())?;
+        let mut rounded: Option<Vec<f64>> = None;
+        self.look(Step::Rounding, context, state, |local, prover| {
+            let sides = local.rounding.as_mut().and_then(|rounding| rounding.dive.round(&ranges, x));
+            rounded = sides.map(|sides| sides.iter().zip(x).map(|(side, &x)| side.clamp(x)).collect());
+            context.incumbent.offer(rounded.as_ref().and_then(|point| prover.check(point)));
+        });
+        rounded
+    }
+
+    /// The same integers, with a random start for the other variables.
+    fn scatter(&mut self, context: &Context, region: &Region, x: &[f64]) -> Vec<f64> {
+        let sides = if region.is_bounded() { region.sides() } else { &self.local.sides };
+        let mut start = random_start(&mut self.local.random, sides);
+        context.model.integers.iter().for_each(|&index| start[index] = x[index]);
+        start
+    }
+
     pub(super) fn find_integer_points(
         &mut self,
         context: &Context,
@@ -57,47 +93,22 @@ impl Auto {
         region: &Region,
         effort: Effort,
     ) {
-        let (model, incumbent, vertex) = (&context.model, &context.incumbent, self.vertex());
-        let sides = region.sides().iter().enumerate();
-        let mut x: Vec<f64> =
-            sides.map(|(i, side)| vertex.map_or(side.mid(), |vertex| side.clamp(vertex[i]))).collect();
-        let is_decided = |&i: &usize| region.sides()[i].is_point() || (vertex.is_some() && !is_fractional(x[i]));
-        let is_integral = model.integers.iter().all(is_decided);
-        if !is_integral {
-            if !self.schedule.allows(Step::Rounding) {
-                return;
-            }
-            let (ranges, mut is_rounded) = (self.pruners.propagation.ranges().to_vec(), false);
-            self.look(Step::Rounding, context, state, |local, prover| {
-                let Some(sides) = local.rounding.as_mut().and_then(|rounding| rounding.dive.round(&ranges, &x)) else {
-                    return;
-                };
-                x.iter_mut().zip(sides).for_each(|(x, side)| *x = side.clamp(*x));
-                incumbent.offer(prover.check(&x));
-                is_rounded = true;
-            });
-            if !is_rounded {
-                return;
-            }
-        }
+        let guess = self.guess_in(region);
+        let is_decided = |&i: &usize| region.sides()[i].is_point() || (self.has_vertex && !is_fractional(guess[i]));
+        let is_integral = context.model.integers.iter().all(is_decided);
+        let Some(x) = (if is_integral { Some(guess) } else { self.dive(context, state, &guess) }) else { return };
         let is_new = self.local.rounding.as_ref().is_some_and(|rounding| rounding.is_new(&x));
+        // No fraction is left to split, so only a point can close this box soon. The schedule is not asked.
         let is_urgent = is_integral && is_new;
-        if is_urgent || effort == Effort::Thorough || self.schedule.allows(Step::Midpoint) {
-            self.look(Step::Midpoint, context, state, |_, prover| _ = incumbent.offer(prover.prove(&x, effort)));
+        let is_due = |schedule: &Schedule, step: Step| schedule.allows(step) || (is_urgent && schedule.is_on(step));
+        if is_due(&self.schedule, Step::Midpoint) || effort == Effort::Thorough {
+            self.look(Step::Midpoint, context, state, |_, prover| {
+                _ = context.incumbent.offer(prover.prove(&x, effort))
+            });
         }
-        let has_continuous = model.integers.len() < x.len();
-        if self.schedule.is_on(Step::LocalSearch)
-            && (is_urgent || self.schedule.allows(Step::LocalSearch))
-            && has_continuous
-            && region.lower() <= state.workspace.closed_above
-        {
-            self.local.rounding.iter_mut().for_each(|rounding| rounding.remember(&x));
-            if !is_new && self.local.random.bool() {
-                let sides = if region.is_bounded() { region.sides() } else { &self.local.sides };
-                let start = random_start(&mut self.local.random, sides);
-                (0..x.len()).filter(|&i| !model.bounds[i].is_integer).for_each(|i| x[i] = start[i]);
-            }
-            self.look(Step::LocalSearch, context, state, |local, prover| local.complete(context, prover, &x));
+        if is_due(&self.schedule, Step::LocalSearch) && region.lower() <= state.workspace.closed_above {
+            let start = if !is_new && self.local.random.bool() { self.scatter(context, region, &x) } else { x };
+            self.fix_and_solve(context, state, &start);
         }
     }
 }

@@ -20,6 +20,8 @@ const DEEPEST_PLUNGE: f64 = 0.5;
 const TRIAL_SHARE: f64 = 0.3;
 const TRIAL_ADVANCE: f64 = 2e7;
 
+type Choice = (Candidate, [f64; 2]);
+
 #[derive(Clone)]
 pub(super) struct Integers {
     costs: PseudoCosts,
@@ -77,26 +79,21 @@ impl Auto {
             let is_endless = is_turn_of_widest(region) && split::geometric_point(side).is_some();
             is_fractional(value) && side.lo() < value && value < side.hi() && !is_endless
         };
-        context
-            .model
-            .integers
-            .iter()
-            .map(|&index| Candidate { index, value: vertex[index] })
-            .filter(is_candidate)
-            .collect()
+        let candidate = |&index: &usize| Candidate { index, value: vertex[index] };
+        context.model.integers.iter().map(candidate).filter(is_candidate).collect()
     }
 
-    /// Splits the box at an integer variable that is a fraction at the vertex. `None` if there is none.
-    pub(super) fn branch_on_fraction(
+    /// The fraction at the vertex that is best to split, with the rises that are expected below and above it.
+    pub(super) fn choose_fraction(
         &mut self,
         context: &Context,
         state: &mut WorkerState,
-        region: &mut Region,
-    ) -> Option<()> {
+        region: &Region,
+    ) -> Option<Choice> {
         let candidates = self.candidates(context, region);
         let (integers, relaxation) = (self.integers.as_mut()?, self.pruners.relaxation.as_mut()?);
         let is_on = self.schedule.is_on(Step::StrongBranching);
-        let (candidate, rises) = integers.costs.choose(candidates, |candidate, towards| {
+        integers.costs.choose(candidates, |candidate, towards| {
             let (work, spent) = (state.work(), state.log.stats(Step::StrongBranching).work);
             (is_on && (spent as f64) < TRIAL_SHARE * work as f64 + TRIAL_ADVANCE).then_some(())?;
             let rise = relaxation.try_rounding(&mut state.workspace, candidate, towards)?;
@@ -104,13 +101,22 @@ impl Auto {
             let stats = state.log.stats_mut(Step::StrongBranching);
             (stats.calls, stats.work) = (stats.calls + 1, stats.work + cost);
             Some(rise)
-        })?;
+        })
+    }
+
+    pub(super) fn branch_on_fraction(
+        &mut self,
+        context: &Context,
+        state: &mut WorkerState,
+        region: &mut Region,
+        (candidate, rises): Choice,
+    ) {
         region.warm_start = self.pruners.warm.store(Some(Parent { candidate, lower: region.lower() }));
         let mut parts = Vec::new();
         region.split(&context.model, Split::At(candidate.index, candidate.value), &mut self.part, |part| {
             parts.push(part.clone())
         });
-        if integers.plunges(context, state, region) {
+        if self.integers.as_mut().is_some_and(|integers| integers.plunges(context, state, region)) {
             // The last part goes on top. While any point will do, switching on finds one sooner than the smaller rise.
             let [down, up] = rises;
             let goes_down = if context.incumbent.upper().is_finite() { down < up } else { up == f64::INFINITY };
@@ -122,7 +128,6 @@ impl Auto {
             state.queue.surface();
             parts.iter().for_each(|part| state.queue.push(part));
         }
-        Some(())
     }
 
     /// For a box that cannot be split. Intervals cannot tell whether an integer point just misses a row.
@@ -151,7 +156,9 @@ impl Auto {
         state: &mut WorkerState,
         region: &mut Region,
     ) -> Progress {
-        if self.integers.is_none() || !context.model.integers.iter().all(|&index| region.sides()[index].is_point()) {
+        let is_fixed = |&index: &usize| region.sides()[index].is_point();
+        let are_integers_fixed = self.integers.is_some() && context.model.integers.iter().all(is_fixed);
+        if !are_integers_fixed || region.sides().iter().all(|side| side.is_point()) {
             return Ok(());
         }
         self.offer(Step::Presolve, state, region, |_, workspace, region| prune::exact_feasibility(workspace, region))

@@ -111,9 +111,7 @@ impl Auto {
         if region.depth > 0 {
             self.apply_profile(state, region)?;
             self.rounds(context, state, region, LATER_BOX)?;
-            if region.sides().iter().any(|side| !side.is_point()) {
-                self.check_fixed_integers(context, state, region)?;
-            }
+            self.check_fixed_integers(context, state, region)?;
             return self.expand_in_series(state, region);
         }
         self.branching.first = self.pruners.propagation.ranges().to_vec();
@@ -155,8 +153,8 @@ impl Auto {
 
     fn branch(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
         let is_closed = context.settings.all_minimizers && context.incumbent.is_closed_by(region.lower());
-        if !is_closed && self.branch_on_fraction(context, state, region).is_some() {
-            return;
+        if !is_closed && let Some(choice) = self.choose_fraction(context, state, region) {
+            return self.branch_on_fraction(context, state, region, choice);
         }
         let split = if is_closed {
             self.branching.choose_to_locate(region)

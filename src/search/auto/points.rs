@@ -77,14 +77,19 @@ impl LocalSearch {
     }
 
     /// Solves for the continuous variables. A better point is polished in the whole model, which gives it multipliers.
+    /// One that finds no proof gets a second chance there.
     pub fn complete(&mut self, context: &Context, prover: &mut Prover, x: &[f64]) {
         let incumbent = &context.incumbent;
         let accuracy = Accuracy { relative: LOCAL_ACCURACY * incumbent.goal.accuracy(), unit: local_unit(incumbent) };
         let Some(Completion { local, proof }) = prover.complete(x, accuracy, incumbent.closing_bound()) else { return };
+        let is_better = local.objective < incumbent.closing_bound();
         if incumbent.offer(proof) {
             self.search(context, prover, Start::NearSolution(&local.x));
         } else if local.violation < WORTH_A_PROOF {
             incumbent.offer_hint(&local);
+            if is_better {
+                self.search(context, prover, Start::Anywhere(&local.x));
+            }
         }
     }
 
@@ -161,7 +166,7 @@ impl Auto {
         context.incumbent.offer(state.prover.check(&start));
         state.follow(&context.incumbent);
         if self.integers.is_some() {
-            return;
+            return self.complete_start(context, state, &start);
         }
         self.search_locally(context, state, Start::Anywhere(&start));
         if start.len() > MANY_VARIABLES && !context.incumbent.upper().is_finite() {
@@ -179,7 +184,13 @@ impl Auto {
         }
     }
 
-    /// Tries the vertex of the relaxation, or else the midpoint, and polishes what that finds.
+    /// The vertex of the relaxation, or else the midpoint.
+    pub(super) fn guess_in(&self, region: &Region) -> Vec<f64> {
+        let sides = region.sides().iter().enumerate();
+        sides.map(|(i, side)| self.vertex().map_or(side.mid(), |vertex| side.clamp(vertex[i]))).collect()
+    }
+
+    /// Tries that guess, and polishes what it finds.
     pub(super) fn find_points(&mut self, context: &Context, state: &mut WorkerState, region: &Region, effort: Effort) {
         if self.integers.is_some() {
             return self.find_integer_points(context, state, region, effort);
@@ -191,10 +202,7 @@ impl Auto {
         if !is_quick && !is_local {
             return;
         }
-        let (incumbent, vertex) = (&context.incumbent, self.vertex());
-        let sides = region.sides().iter().enumerate();
-        let guess: Vec<f64> =
-            sides.map(|(i, side)| vertex.map_or(side.mid(), |vertex| side.clamp(vertex[i]))).collect();
+        let (incumbent, guess) = (&context.incumbent, self.guess_in(region));
         let project = |_: &mut LocalSearch, prover: &mut Prover| {
             incumbent.offer(prover.prove(&guess, effort));
         };
