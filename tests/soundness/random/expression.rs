@@ -14,7 +14,7 @@ pub enum Operator {
     Div,
     Min,
     Max,
-    /// Its exponent is not written as an integer.
+    /// A real power, whose exponent is no constant integer.
     Pow,
     /// Its exponent is a sum of integers.
     IntegerPow,

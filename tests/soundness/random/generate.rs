@@ -159,8 +159,7 @@ impl Generator {
             13 => {
                 a.binary(Operator::Pow, &number(Rational::from(2 * self.random.i32(-8..15) + 1) / Rational::from(10)))
             }
-            14 => if self.random.bool() { a } else { number(self.positive()) }
-                .binary(Operator::Pow, &(self.variable() / number(1))),
+            14 => if self.random.bool() { a } else { number(self.positive()) }.binary(Operator::Pow, &self.variable()),
             15 | 16 => a.call(FUNCTIONS[self.random.usize(..2)].0),
             17 => a.binary(if self.random.bool() { Operator::Min } else { Operator::Max }, &b),
             18 => self.linear().choose(self.random.bool(), a, b),

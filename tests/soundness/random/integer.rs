@@ -19,7 +19,8 @@ enum Kind {
     Pure,
     /// The same, with continuous amounts that the integers switch, bound and price.
     Mixed,
-    /// Profits against tight knapsacks, or fixed costs against a demand. Their relaxations are weak, so cuts act on them.
+    /// Profits against tight knapsacks, or fixed costs against a demand. Their relaxations are weak, so cuts act on
+    /// them.
     Packing,
     Location,
 }

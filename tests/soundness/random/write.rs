@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::exact::{Rational, exactly, nearest, power};
-use super::expression::{Expr, FUNCTIONS, Node, Operator};
+use super::expression::{Expr, FUNCTIONS, Node, Operator, number};
 use super::{Model, Relation};
 
 /// How a model is written. Both ways mean the same.
@@ -35,13 +35,19 @@ fn exponent_text(exponent: i32, is_gams: bool, spelling: Spelling) -> String {
     }
 }
 
+/// An exponent of integer variables would allow any base. A real power is written with one that is a quotient.
+fn second_operand(operator: Operator, operand: &Expr) -> Expr {
+    let could_be_integer = operator == Operator::Pow && !matches!(*operand.0, Node::Number(..));
+    if could_be_integer { operand / number(1) } else { operand.clone() }
+}
+
 fn infix(expr: &Expr, is_gams: bool, spelling: Spelling) -> String {
     let text = |expr: &Expr| infix(expr, is_gams, spelling);
     let degree = |exponent: &i32| exponent_text(*exponent, is_gams, spelling);
     match &*expr.0 {
         Node::Number(value, _) => literal(value),
         Node::Variable(index) => format!("x{index}"),
-        Node::Binary(operator, a, b) => match (operator, text(a), text(b)) {
+        Node::Binary(operator, a, b) => match (operator, text(a), text(&second_operand(*operator, b))) {
             (Operator::Add, a, b) => format!("({a} + {b})"),
             (Operator::Sub, a, b) => format!("({a} - {b})"),
             (Operator::Mul, a, b) => format!("({a}*{b})"),
@@ -113,7 +119,7 @@ impl Prefix {
             Node::Variable(index) => format!("v{index}\n"),
             Node::Binary(operator, a, b) => {
                 let code = ["0", "1", "2", "3", "11\n2", "12\n2", "5", "5"][*operator as usize];
-                format!("o{code}\n{}{}", self.text(a), self.text(b))
+                format!("o{code}\n{}{}", self.text(a), self.text(&second_operand(*operator, b)))
             }
             Node::Power(a, exponent) => format!("o5\n{}{}", self.text(a), self.exponent(*exponent)),
             Node::Call(name, a) => {
