@@ -1,7 +1,7 @@
 //! Reliability branching (Achterberg, Koch and Martin 2005).
 //!
-//! The *pseudo-cost* of an integer variable is the mean rise of the bound for each unit by which it was rounded, down or
-//! up. Until that has been seen often enough, the rise is found by a trial.
+//! The *pseudo-cost* of an integer variable is the mean rise of the bound for each unit by which it was rounded, down
+//! or up. Until that has been seen often enough, the rise is found by a trial.
 
 use crate::proof::End;
 

@@ -108,7 +108,7 @@ impl Problem {
         });
         let warning = first_user(Doubt::Varying).map(|name| {
             Diagnostic::warning(format!("a power in {name} leaves out every point where its base is negative"))
-                .note("its exponent holds a variable and need not be an integer; only an integer exponent allows a negative base")
+                .note("only an exponent that is written as an integer allows a negative base")
         });
         error.into_iter().chain(warning).collect()
     }

@@ -3,8 +3,9 @@
 //! **Theorem.** Let the program be defined on all of a box, and let each side lie within the bounds or be the enclosure
 //! of bounds that admit a value. For an integer variable, let that side or that value be one integer. Let each row lie
 //! within its limits on all of the box, apart from some that are *solved*: a [Newton step](super::gauss_seidel) or a
-//! [surjection](super::surjection) on some variables shows that they all meet their limits, at one point for each choice
-//! of the other variables. Then the box holds a feasible point, and the enclosure of the objective bounds the optimum.
+//! [surjection](super::surjection) on some variables shows that they all meet their limits, at one point for each
+//! choice of the other variables. Then the box holds a feasible point, and the enclosure of the objective bounds the
+//! optimum.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

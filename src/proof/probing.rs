@@ -3,8 +3,8 @@
 //! **Premise.** Each node has a range, from [propagation](super::propagation), and the integer y is k or k + 1.
 //!
 //! **Theorem.** Propagate each case. The hull of the two ranges of a node x holds for the whole box. And for any m,
-//! x + m y lies in the hull of what it is in the two cases. With m chosen so that the cases agree at one end, that is an
-//! *implied bound*. For the sum of a row that holds y, it is the row with a tightened coefficient.
+//! x + m y lies in the hull of what it is in the two cases. With m chosen so that the cases agree at one end, that is
+//! an *implied bound*. For the sum of a row that holds y, it is the row with a tightened coefficient.
 
 use super::cuts::{Cut, Terms};
 use super::region::exclude_unless;

@@ -17,7 +17,8 @@ use crate::kernel::{Functions, Stop};
 /// An objective is clearly below a bound if it is lower by this share of it, and by more than its own sensitivity.
 const CLEARLY: f64 = 1e-5;
 const MOST_STARTS: usize = 16;
-/// No further start is tried after this much work. With integers, most starts end at a choice that is plainly infeasible.
+/// No further start is tried after this much work. With integers, most starts end at a choice that is plainly
+/// infeasible.
 const MOST_WORK: u64 = 5_000_000;
 const MOST_WORK_WITH_INTEGERS: u64 = 200_000_000;
 const ACCURACY: Accuracy = Accuracy { relative: 1e-8, unit: 1.0 };

@@ -125,8 +125,10 @@ fn an_indexed_model_becomes_a_scalar_one() {
 #[test]
 #[ignore = "needs ../shared"]
 fn every_converted_corpus_file_has_the_same_values() {
-    for path in
-        [corpus("gams"), corpus("ampl")].concat().into_iter().chain([corpus_folder().join("nl/FinalPosture.nl")])
+    for path in [corpus("gams"), corpus("minlp"), corpus("ampl")]
+        .concat()
+        .into_iter()
+        .chain([corpus_folder().join("nl/FinalPosture.nl")])
     {
         converted(&load_files(&path, &[]).unwrap().problem, &path.display().to_string());
     }

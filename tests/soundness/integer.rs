@@ -141,6 +141,8 @@ fn the_examples_and_the_traps_are_solved() {
     assert_optimum(&optimum(include_str!("../../models/examples/gearbox.mod")), 10741.25);
     let plants = optimum(include_str!("../../models/examples/plants.mod"));
     assert!(plants.status() == Status::Optimal && (plants.lower() - 234.2257).abs() < 1e-3, "{plants}");
+    // By the recursion of Wagner and Whitin.
+    assert_optimum(&optimum(include_str!("../../models/examples/lot_sizes.mod")), 4017.4);
     assert_optimum(&optimum(include_str!("../traps/trickle_through_big_m.mod")), 43.0);
     assert_optimum(&optimum(include_str!("../traps/integer_equations_without_bounds.mod")), 277.0);
     assert_eq!(optimum(include_str!("../traps/unbounded_along_integers.mod")).status(), Status::Unbounded);

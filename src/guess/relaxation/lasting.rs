@@ -5,8 +5,8 @@ use super::choice::Key;
 use crate::guess::Ending;
 use crate::proof::{ConvexFunctions, Cut, Evaluator, Linearized};
 
-/// A cut is added if it is this far from the vertex, in the scaled columns. The second holds where no integer is left to
-/// branch on.
+/// A cut is added if it is this far from the vertex, in the scaled columns. The second holds where no integer is left
+/// to branch on.
 const LEAST_DEPTH: (f64, f64) = (1e-4, 1e-8);
 /// A function gets a plane if the vertex misses it by this share of its size.
 const WORTH_A_PLANE: (f64, f64) = (1e-3, 1e-8);

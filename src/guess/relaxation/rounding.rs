@@ -1,12 +1,12 @@
 //! Mixed-integer rounding of one equation, as a guess for [`crate::proof::Disjunction`].
 //!
-//! Write the equation as `sum of a_j t_j = b`, where each t_j >= 0 is the distance of a column from a bound, or the slack
-//! of a row. Round each a_j of an integer to p_j, down if its fraction is at most the fraction f of b. Then the sum z of
-//! p_j t_j is at most floor(b) or above it. In either case, `sum of g_j t_j >= 1` for g_j the larger of (a_j - p_j) / f
-//! and (p_j - a_j) / (1 - f).
+//! Write the equation as `sum of a_j t_j = b`, where each t_j >= 0 is the distance of a column from a bound, or the
+//! slack of a row. Round each a_j of an integer to p_j, down if its fraction is at most the fraction f of b. Then the
+//! sum z of p_j t_j is at most floor(b) or above it. In either case, `sum of g_j t_j >= 1` for g_j the larger of (a_j -
+//! p_j) / f and (p_j - a_j) / (1 - f).
 //!
-//! What the equation is divided by decides how deep the cut is, and so does the bound from which an integer is measured.
-//! Measuring the members of a cover from above, and dividing by the largest, gives a lifted cover cut.
+//! What the equation is divided by decides how deep the cut is, and so does the bound from which an integer is
+//! measured. Measuring the members of a cover from above, and dividing by the largest, gives a lifted cover cut.
 
 use crate::interval::Interval;
 use crate::linalg::dot;

@@ -97,7 +97,8 @@ fn period(graph: &Graph, uses: &[Vec<Use>], index: usize) -> Option<Interval> {
     Some(Interval::PI * 2.0 / (Interval::around(&measure) * graph.enclosure(unit)).abs())
 }
 
-/// **Theorem.** If the program has a period in a continuous variable, each point has a copy in every range of that length.
+/// **Theorem.** If the program has a period in a continuous variable, each point has a copy in every range of that
+/// length.
 pub(super) fn keep_one_period(program: &mut Program) {
     let uses = uses(program);
     for index in (0..program.bounds.len()).filter(|&index| !program.is_integer[index]) {

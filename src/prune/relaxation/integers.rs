@@ -105,8 +105,8 @@ impl Relaxation {
         self.program.has_fraction()
     }
 
-    /// By about how much the objective at the vertex rises if a variable is rounded towards an end. It is infinite beyond the cutoff.
-    /// `None` if the program has moved on from that vertex.
+    /// By about how much the objective at the vertex rises if a variable is rounded towards an end. It is infinite
+    /// beyond the cutoff. `None` if the program has moved on from that vertex.
     pub fn try_rounding(&mut self, workspace: &mut Workspace, candidate: Candidate, towards: End) -> Option<f64> {
         let (work, value) = (self.work(), candidate.value);
         let side =

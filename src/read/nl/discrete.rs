@@ -4,8 +4,8 @@
 //! alone, and linear. Each ends with its integers, and those of the last start with the binaries.
 //!
 //! Writers differ on the two middle groups. In AMPL's count of the objectives' nonlinear variables, those of the
-//! constraints are included. JuMP leaves them out, puts the smaller group first, and calls every variable of a nonlinear
-//! row nonlinear. So for a header like JuMP's, the rows have to tell.
+//! constraints are included. JuMP leaves them out, puts the smaller group first, and calls every variable of a
+//! nonlinear row nonlinear. So for a header like JuMP's, the rows have to tell.
 
 use std::ops::Range;
 
