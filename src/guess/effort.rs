@@ -11,6 +11,7 @@ const MOST_SWEEPS: usize = 12;
 const LONG_CHAIN: usize = 30;
 const WORKLIST_SWEEPS: usize = 20;
 
+/// What exact presolve costs for each node of the graph, in the units of the schedule.
 pub(crate) const PRESOLVE_WORK_PER_NODE: u64 = 2000;
 
 /// Shaving cuts a side into this many.

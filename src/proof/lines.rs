@@ -55,6 +55,11 @@ pub(crate) struct Graph {
     shape: Shape,
 }
 
+/// A slope from an enclosure of it. Towards a missing end of `x` it must not be too steep by the least amount.
+pub(super) fn slope_within(slopes: Interval, x: Interval) -> f64 {
+    if x.hi() == f64::INFINITY { slopes.lo() } else { slopes.hi() }
+}
+
 impl Curve {
     fn enclose(self, x: Interval) -> Interval {
         match self {
@@ -190,7 +195,7 @@ impl Graph {
         let next = Interval::point(k) + 1.0;
         (self.shape == Shape::Convex && k.is_finite() && next.is_point() && next.is_subset(self.x)).then_some(())?;
         let (value, rise) = (self.value(k), self.value(next.lo()) - self.value(k));
-        let slope = if self.x.hi() == f64::INFINITY { rise.lo() } else { rise.hi() };
+        let slope = slope_within(rise, self.x);
         let intercept = (value - Interval::point(slope) * k + (rise - slope) * (self.x - k)).lo();
         (slope.is_finite() && intercept.is_finite()).then_some(Line { slope, intercept })
     }
@@ -198,9 +203,7 @@ impl Graph {
     fn tangent(&self, piece: Interval, contact: Contact) -> Option<Line> {
         let at = Some(piece.clamp(contact.at)).filter(|at| at.is_finite())?;
         let (value, derivative) = self.expand(at);
-        // Towards a missing end the slope must not be too steep by the least amount.
-        let slope =
-            contact.slope.unwrap_or(if piece.hi() == f64::INFINITY { derivative.lo() } else { derivative.hi() });
+        let slope = contact.slope.unwrap_or(slope_within(derivative, piece));
         let step = piece - at;
         let bend = if let Shape::Bent(second) = self.shape { step.sqr() * second * 0.5 } else { Interval::zero() };
         let rest = value - Interval::point(slope) * at + (derivative - slope) * step + bend;

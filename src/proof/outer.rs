@@ -8,6 +8,7 @@
 
 use super::curvature::shapes;
 use super::cuts::{Cut, Terms};
+use super::lines::slope_within;
 use super::{End, Evaluator, Linearized, Propagation};
 use crate::interval::Interval;
 use crate::ir::{Graph, Id, Node};
@@ -67,8 +68,7 @@ impl Linearized<'_> {
                 let (mut terms, mut rest) = (vec![(place, end.inward())], at_point.value(function) * end.inward());
                 for (index, derivative) in at_point.gradient(function) {
                     let (derivative, at) = (derivative * end.inward(), at_point.sides()[index]);
-                    // Towards a missing end the slope must not be too steep by the least amount.
-                    let slope = if ranges[index].hi() == f64::INFINITY { derivative.lo() } else { derivative.hi() };
+                    let slope = slope_within(derivative, ranges[index]);
                     slope.is_finite().then(|| terms.push((index, -slope)))?;
                     rest += (derivative - slope) * (ranges[index] - at) - at * slope;
                 }

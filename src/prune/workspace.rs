@@ -49,6 +49,11 @@ impl Workspace {
         }
     }
 
+    /// How far a lower bound has yet to rise, as a measure for its progress. Its own size stands in for a far cutoff.
+    pub(super) fn gap_above(&self, bound: f64) -> f64 {
+        (self.closed_above - bound).min(bound.abs().max(self.objective_unit))
+    }
+
     pub fn work(&self) -> u64 {
         let of_second_order =
             self.taylor.work() + self.products.work() + self.convexifier.work() + self.multipliers.work();

@@ -2,7 +2,7 @@
 
 use super::columns::approximate_curve;
 use super::contact::contact;
-use super::{LinearProgram, WarmStart};
+use super::{LinearProgram, WarmStart, level};
 use crate::interval::Interval;
 use crate::linalg::refill;
 use crate::proof::{CurveSide, CutId, End, Linearized, Operation, Shape};
@@ -153,7 +153,7 @@ impl LinearProgram {
                 && let Some(id) = self.tangent(linearized, place, end, at)
             {
                 let cut = linearized.cut(id);
-                let at_vertex: f64 = cut.terms.iter().map(|&(node, factor)| factor * self.values[node]).sum();
+                let at_vertex = level(&cut.terms, &self.values);
                 if at_vertex < cut.range.lo() - noise {
                     self.add(linearized, Key::Tangent(place, end, at), id);
                 }

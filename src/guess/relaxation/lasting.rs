@@ -1,7 +1,7 @@
 //! Which of the lasting cuts become rows. Only those that cut off a vertex do, so that the program stays small.
 
-use super::LinearProgram;
 use super::choice::Key;
+use super::{LinearProgram, level};
 use crate::guess::Ending;
 use crate::proof::{ConvexFunctions, Cut, Evaluator, Linearized};
 
@@ -64,7 +64,7 @@ impl LinearProgram {
 
     /// The distance by which the vertex misses a cut, in the scaled columns.
     fn depth(&mut self, cut: &Cut) -> f64 {
-        let value: f64 = cut.terms.iter().map(|&(place, factor)| factor * self.values[place]).sum();
+        let value = level(&cut.terms, &self.values);
         let miss = (value - cut.range.clamp(value)).abs();
         self.work += 4 + cut.terms.len() as u64;
         if miss > 0.0 && self.gather(&cut.terms) > 0.0 {

@@ -99,6 +99,11 @@ pub(crate) struct LinearProgram {
     work: u64,
 }
 
+/// The value of a sparse linear form at a point.
+fn level(terms: &[(usize, f64)], point: &[f64]) -> f64 {
+    terms.iter().map(|&(index, factor)| factor * point[index]).sum()
+}
+
 impl LinearProgram {
     /// `None` if the model is too large.
     pub fn new(nodes: &Arc<Nodes>) -> Option<Self> {
@@ -227,8 +232,7 @@ impl LinearProgram {
     /// Minimizes the objective by the dual method, which may stop once it has passed `ceiling`.
     pub fn minimize(&mut self, ranges: &[Interval], ceiling: f64) -> Ending {
         let ceiling = (ceiling - self.origin[self.columns.nodes.objective]) / self.cost_scale + CEILING_MARGIN;
-        let level = |point: &[f64]| self.cost.iter().map(|&(column, weight)| weight * point[column]).sum::<f64>();
-        let ending = self.simplex.solve_dual(|point| level(point) > ceiling);
+        let ending = self.simplex.solve_dual(|point| level(&self.cost, point) > ceiling);
         if ending == Ending::Optimal {
             for (column, &place) in self.columns.places.iter().enumerate() {
                 self.values[place] = ranges[place].clamp(self.unscaled(column));

@@ -1,7 +1,7 @@
 //! The sums of rows that are rounded to cuts: rows of the simplex tableau, and short chains of rows.
 
-use super::LinearProgram;
 use super::rounding::{Equation, Item, Kind, Proposal};
+use super::{LinearProgram, level};
 use crate::guess::is_fractional;
 use crate::proof::{Disjunction, End, Linearized};
 
@@ -14,6 +14,8 @@ const LONGEST_CHAIN: usize = 5;
 const MOST_SLACK: f64 = 0.1;
 /// A column is at a bound within this share of its scale.
 const AT_BOUND: f64 = 1e-6;
+/// A row counts as an equation if its range is at most this share of its size.
+const EQUATION_WIDTH: f64 = 1e-12;
 /// The deepest so many cuts of a round are kept, unless the cosine of their angle with a deeper one is above the next.
 const MOST_CUTS: usize = 40;
 const MOST_PARALLEL: f64 = 0.95;
@@ -31,9 +33,9 @@ impl LinearProgram {
         let expand = |row: usize| {
             let cut = linearized.cut(self.rows[row].cut);
             self.gather(&cut.terms);
-            let value: f64 = cut.terms.iter().map(|&(place, factor)| factor * self.values[place]).sum();
+            let value = level(&cut.terms, &self.values);
             let slacks = End::BOTH.map(|end| (end, end.inward() * (value - end.of(cut.range))));
-            let is_equation = cut.range.width() <= AT_BOUND * AT_BOUND * cut.range.mig();
+            let is_equation = cut.range.width() <= EQUATION_WIDTH * cut.range.mig();
             let entries = self.touched.iter().map(|&column| (column, self.gathered[column] / self.scales[column]));
             Expanded {
                 entries: entries.collect(),

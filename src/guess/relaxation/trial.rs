@@ -1,9 +1,10 @@
 //! Strong branching: how far a few steps of the dual method raise the objective once a variable is rounded.
 
-use super::LinearProgram;
+use super::{LinearProgram, level};
 use crate::guess::simplex::Ending;
 use crate::interval::Interval;
 
+/// A trial ends after so many steps of the dual method. The rise until then is its estimate.
 const MOST_STEPS: usize = 30;
 
 impl LinearProgram {
@@ -15,9 +16,8 @@ impl LinearProgram {
         if !simplex.narrow_basic_column(index, [scaled(side.lo()), scaled(side.hi())]) {
             return 0.0;
         }
-        let level = |point: &[f64]| self.cost.iter().map(|&(column, weight)| weight * point[column]).sum::<f64>();
-        let (start, room, mut steps) = (level(simplex.point()), ceiling - self.value(), 0);
-        let rise = |point: &[f64]| self.cost_scale * (level(point) - start);
+        let (start, room, mut steps) = (level(&self.cost, simplex.point()), ceiling - self.value(), 0);
+        let rise = |point: &[f64]| self.cost_scale * (level(&self.cost, point) - start);
         let ending = simplex.solve_dual(|point| {
             steps += 1;
             steps > MOST_STEPS || rise(point) > room

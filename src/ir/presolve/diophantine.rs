@@ -41,8 +41,8 @@ fn is_worth_changing(terms: &[(usize, IBig)]) -> bool {
 /// Says whether there was such an equation. The rows are in their normal form.
 pub(super) fn change_variables(program: &mut Program) -> bool {
     let integrality = Integrality::of(program);
-    let candidates = program.rows.iter().filter_map(|&row| unbounded_terms(program, &integrality, row));
-    let Some(mut terms) = { candidates }.find(|terms| is_worth_changing(terms)) else { return false };
+    let mut candidates = program.rows.iter().filter_map(|&row| unbounded_terms(program, &integrality, row));
+    let Some(mut terms) = candidates.find(|terms| is_worth_changing(terms)) else { return false };
     // The old variables in terms of the new ones, which take over their indices.
     let indices: Vec<usize> = terms.iter().map(|&(index, _)| index).collect();
     let mut images: Vec<Id> = indices.iter().map(|&index| program.graph.input(index)).collect();

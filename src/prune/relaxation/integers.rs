@@ -80,7 +80,7 @@ impl Relaxation {
                 program.save(warm);
                 program.drop_slack_cuts(&linearized, SHORT_CUT);
                 let value = program.value();
-                let gap = (workspace.closed_above - value).min(value.abs().max(workspace.objective_unit));
+                let gap = workspace.gap_above(value);
                 idle_rounds = if value - last > WORTH_A_ROUND * gap { 0 } else { idle_rounds + 1 };
                 last = value;
                 if !is_last && idle_rounds < MOST_IDLE_ROUNDS {

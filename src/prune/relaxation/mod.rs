@@ -171,7 +171,7 @@ fn minimize(
             }
             Ending::Optimal => {
                 let value = program.value();
-                let gap = (workspace.closed_above - value).min(value.abs().max(workspace.objective_unit));
+                let gap = workspace.gap_above(value);
                 let has_paid = value - last >= WORTH_A_ROUND * gap;
                 let is_due = (round < rounds && has_paid) || (round < INTEGRAL_ROUNDS && program.is_integral());
                 if !is_due || program.work() > last_work || gap < 0.0 {

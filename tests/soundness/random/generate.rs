@@ -66,6 +66,17 @@ impl Generator {
         generator
     }
 
+    /// The continuous model of these parts, for which the planted point is a global minimizer.
+    pub(super) fn minimized_at_point(
+        self,
+        bounds: Vec<[Option<Rational>; 2]>,
+        objective: Expr,
+        constraints: Vec<Constraint>,
+    ) -> Model {
+        let (planted, promise) = (self.point, Promise::Optimal);
+        Model { bounds, integers: 0, objective, maximizes: false, constraints, planted, promise }
+    }
+
     pub(super) fn one_in(&mut self, count: usize) -> bool {
         self.random.usize(..count) == 0
     }

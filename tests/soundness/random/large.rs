@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::exact::Rational;
 use super::expression::{Expr, number, variable};
 use super::generate::Generator;
-use super::{Constraint, Model, Promise, Relation};
+use super::{Constraint, Model, Relation};
 
 /// A polynomial of degree 2 by pairs of indices into (1, x).
 type Quadratic = BTreeMap<[usize; 2], Rational>;
@@ -62,15 +62,7 @@ impl Generator {
             );
         }
         let objective = sum(terms) + number(self.fraction());
-        Model {
-            bounds,
-            integers: 0,
-            objective,
-            maximizes: false,
-            constraints,
-            planted: self.point,
-            promise: Promise::Optimal,
-        }
+        self.minimized_at_point(bounds, objective, constraints)
     }
 
     /// Multiplied out, a sum of squares, products of bounds and triangles that are 0 at the point.
@@ -126,14 +118,6 @@ impl Generator {
             constraints.push(Constraint { right: self.at_point(&left), left, relation: Relation::AtLeast });
         }
         let bounds = (0..count).map(|i| [Some(&centres[i] - &radii[i]), Some(&centres[i] + &radii[i])]).collect();
-        Model {
-            bounds,
-            integers: 0,
-            objective,
-            maximizes: false,
-            constraints,
-            planted: self.point,
-            promise: Promise::Optimal,
-        }
+        self.minimized_at_point(bounds, objective, constraints)
     }
 }

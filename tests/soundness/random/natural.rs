@@ -4,7 +4,7 @@
 use super::exact::Rational;
 use super::expression::{Expr, Operator, number, variable};
 use super::generate::Generator;
-use super::{Constraint, Model, Promise, Relation};
+use super::{Constraint, Model, Relation};
 
 fn ratio(top: i32, bottom: i32) -> Expr {
     number(Rational::from(top) / Rational::from(bottom))
@@ -185,14 +185,6 @@ impl Generator {
             if has_own_bounds { own } else { [-4, 4].map(|end| has_box.then(|| Rational::from(end))) }
         });
         let (bounds, objective) = (bounds.collect(), objective + number(self.fraction()));
-        Model {
-            bounds,
-            integers: 0,
-            objective,
-            maximizes: false,
-            constraints,
-            planted: self.point,
-            promise: Promise::Optimal,
-        }
+        self.minimized_at_point(bounds, objective, constraints)
     }
 }
