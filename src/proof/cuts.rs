@@ -11,7 +11,7 @@ use super::lines::Graph;
 use super::{Contact, Curve, End, Nodes, Operation, Propagated, Propagation, Verdict};
 use crate::interval::{Function, Interval};
 
-/// A sum of factors times nodes lies in `range`. The first node is the one that the cut is about.
+/// A sum of factors times nodes lies in `range`. In the cut of one node's operation, that node comes first.
 #[derive(Clone, Debug)]
 pub(crate) struct Cut {
     pub terms: Terms,

@@ -83,7 +83,7 @@ impl UpperBound {
         f64::from_bits(self.upper.load(Relaxed))
     }
 
-    /// The lowest so far. No lower bound above it is proven.
+    /// The lowest so far. The regions prove no lower bound above it.
     pub fn cutoff(&self) -> Cutoff {
         Cutoff(f64::from_bits(self.cutoff.load(Relaxed)))
     }

@@ -18,11 +18,12 @@
 //!
 //! **What the types leave to the search.** It makes all these values from one program. It drops a region only for an
 //! `Excluded` of that region, or else counts its bound. It keeps every part of a split, takes a [`Stored`] region back
-//! to its own [`Store`], and passes the right [`Ties`]. It reports no lower bound above a cutoff that went into it. A
-//! second start drops the waiting regions for a copy of the first box, which must hold them all.
+//! to its own [`Store`], and passes the right [`Ties`]. It reports no lower bound above a cutoff that went into it,
+//! except by rounding up to the next value of the objective's [`Lattice`](crate::ir::Lattice). A second start drops the
+//! waiting regions for a copy of the first box, which must hold them all.
 //!
-//! **What is trusted below.** The arithmetic of `interval` and `linalg`, the kernels, and the derivatives and presolve
-//! of `ir`.
+//! **What is trusted below.** The arithmetic of `interval` and `linalg`, the kernels, and the derivatives, presolve,
+//! integrality and lattice of `ir`.
 //!
 //! *Work* is counted for the schedule, in units of roughly a nanosecond. No result depends on it.
 
