@@ -1,4 +1,4 @@
-//! Reliability branching (Achterberg, Koch and Martin 2005).
+//! Reliability branching.
 //!
 //! The *pseudo-cost* of an integer variable is the mean rise of the bound for each unit by which it was rounded, down
 //! or up. Until that has been seen often enough, the rise is found by a trial.

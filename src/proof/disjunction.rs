@@ -1,4 +1,4 @@
-//! Split cuts (Cook, Kannan and Schrijver 1990). Gomory, mixed-integer rounding and cover cuts are all of this kind.
+//! Split cuts. Gomory, mixed-integer rounding and cover cuts are all of this kind.
 //!
 //! **Premise.** Each [cut](super::cuts) and each node has a range.
 //!

@@ -1,4 +1,4 @@
-//! Outer approximation (Duran and Grossmann 1986) of functions that are [convex by composition](super::curvature).
+//! Outer approximation of functions that are [convex by composition](super::curvature).
 //!
 //! The cuts of single nodes already do that for a sum of convex curves. They cannot for a norm, a geometric mean or
 //! `x^2 / y`, whose parts are not convex.

@@ -1,4 +1,4 @@
-//! Probing (Savelsbergh 1994): what follows from each value of an integer variable that has only two.
+//! Probing: what follows from each value of an integer variable that has only two.
 //!
 //! **Premise.** Each node has a range, from [propagation](super::propagation), and the integer y is k or k + 1.
 //!

@@ -131,7 +131,7 @@ impl Equation {
         divisors.map(|divisor| (divisor, self.violation(divisor))).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// The search of Marchand and Wolsey (2001), over divisors and then over bounds.
+    /// Searches for the deepest cut, over divisors and then over bounds.
     fn search(mut self) -> Option<(Rounded, f64)> {
         let inner = self.items.iter().filter(|item| item.is_inner_integer());
         let (divisor, _) = self.deepest(inner.map(|item| item.coefficient.abs()).take(MOST_DIVISORS))?;

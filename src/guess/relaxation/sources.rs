@@ -108,8 +108,7 @@ impl LinearProgram {
         }
     }
 
-    /// Marchand and Wolsey (2001): starting from one row, further rows cancel the continuous columns that are far from
-    /// their bounds.
+    /// Starting from one row, further rows cancel the continuous columns that are far from their bounds.
     fn chain_cuts(&mut self, linearized: &Linearized, rows: &[Expanded], found: &mut Vec<Proposal>) {
         let slack = |row: usize| rows[row].slack.map_or(0.0, |(_, distance)| distance / self.rows[row].size);
         let mut tight: Vec<usize> = (0..rows.len()).filter(|&row| slack(row) <= MOST_SLACK).collect();
