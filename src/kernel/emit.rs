@@ -171,25 +171,27 @@ impl<'a> Emitter<'a> {
 
     /// Appends the backward pass of HC4: each instruction, last first, narrows its operands.
     pub fn backward(&mut self) {
-        // The plain result of a costly operation stays as it is; this is where its narrowed copy lives.
-        let mut narrowed: FxHashMap<Slot, Slot> = FxHashMap::default();
         let forward = self.tape.instructions.clone();
-        let mut is_plain_result = vec![false; self.tape.initial.len()];
-        for instruction in &forward {
-            match instruction.op {
-                Op::Pow { .. } | Op::Call(_) | Op::Powi(3..) => is_plain_result[instruction.out as usize] = true,
+        // The plain result of a costly operation stays as it is. It is inverted where it is copied to its node.
+        let mut inverses: FxHashMap<Slot, (Op, Slot, Slot)> = FxHashMap::default();
+        for &Instruction { op, out, a, b, .. } in &forward {
+            let inverse = match op {
+                Op::Pow { .. } => Op::RealBase,
+                Op::Call(function) => Op::Preimage(function),
+                Op::Powi(degree @ 3..) => Op::IntegerBase(degree),
                 Op::SinCos => {
-                    [instruction.out, instruction.b].iter().for_each(|&slot| is_plain_result[slot as usize] = true)
+                    inverses.insert(b, (Op::Preimage(Function::Cos), a, b));
+                    Op::Preimage(Function::Sin)
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            inverses.insert(out, (inverse, a, b));
         }
         for Instruction { op, out, a, b, c, .. } in forward.into_iter().rev() {
-            let invert = |emitter: &mut Self, op: Op, plain: Slot| {
-                narrowed.get(&plain).into_iter().for_each(|&result| emitter.narrow(op, a, [result, plain, b]));
-            };
             match op {
-                Op::Copy if is_plain_result[a as usize] => drop(narrowed.insert(a, out)),
+                Op::Copy if let Some(&(inverse, operand, second)) = inverses.get(&a) => {
+                    self.narrow(inverse, operand, [out, a, second])
+                }
                 Op::Copy | Op::Neg => self.narrow(op, a, [out; 3]),
                 Op::Add => {
                     self.narrow(Op::Sub, b, [out, a, a]);
@@ -227,13 +229,7 @@ impl<'a> Emitter<'a> {
                     self.narrow(Op::Branch(true), b, [out, a, a]);
                     self.narrow(Op::Branch(false), c, [out, a, a]);
                 }
-                Op::Powi(degree) => invert(self, Op::IntegerBase(degree), out),
-                Op::Pow { .. } => invert(self, Op::RealBase, out),
-                Op::Call(function) => invert(self, Op::Preimage(function), out),
-                Op::SinCos => {
-                    invert(self, Op::Preimage(Function::Sin), out);
-                    invert(self, Op::Preimage(Function::Cos), b);
-                }
+                Op::Powi(_) | Op::Pow { .. } | Op::Call(_) | Op::SinCos => {}
                 Op::Factor
                 | Op::WithAbs
                 | Op::AtMost
