@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod certificate;
 mod cli;
 mod feasible;
 mod guess;

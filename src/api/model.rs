@@ -2,15 +2,17 @@
 
 use std::convert::Infallible;
 use std::fmt;
+use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Options, Solution, supervise};
+use crate::certificate::{Certificate, Output};
 use crate::problem::{Problem, Sense};
 use crate::read::{Language, Loaded, load_bytes, load_files};
-use crate::search::{self, Cause, Monitor, Outcome};
+use crate::search::{self, Cause, Method, Monitor, Outcome};
 use crate::syntax::Messages;
 
 /// An optimization problem. It is cheap to clone, and can be solved many times.
@@ -87,6 +89,17 @@ impl Model {
         self.solve_with(options, |_| ControlFlow::Continue(()))
     }
 
+    /// Solves by the default method, whichever the options name, and writes a certificate for the crate `fjopt-check`.
+    /// The second result tells whether all of it was written.
+    pub fn certify(&self, options: &Options, output: impl Write + Send + 'static) -> (Solution, io::Result<()>) {
+        let output: Box<dyn Write + Send> = Box::new(output);
+        let mut options = options.clone().method(Method::Auto);
+        options.settings.certificate = Some(Arc::new(Certificate::new(Box::new(BufWriter::new(output)))));
+        let solution = self.solve(&options);
+        let written = solution.finish_certificate().map(drop);
+        (solution, written)
+    }
+
     /// Solves, and calls `watch` on this thread about ten times a second. A break cancels the search,
     /// which then gives the enclosure so far.
     ///
@@ -113,6 +126,13 @@ impl Model {
             watch(Progress { lower, upper, boxes: stats.iterations, elapsed })
         });
         Solution { problem: Some(Arc::clone(&self.problem)), settings: options.settings.clone(), outcome }
+    }
+}
+
+/// A caller's writer, which is complete once it is flushed.
+impl Output for BufWriter<Box<dyn Write + Send>> {
+    fn complete(mut self: Box<Self>) -> io::Result<()> {
+        self.flush()
     }
 }
 

@@ -1,8 +1,10 @@
 //! What a search proved.
 
 use std::fmt;
+use std::io;
 use std::sync::Arc;
 
+use crate::certificate::Shortfall;
 use crate::interval::Interval;
 use crate::problem::Problem;
 use crate::report::Report;
@@ -22,6 +24,16 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// Ends the certificate of the search, if it has one.
+    pub(crate) fn finish_certificate(&self) -> io::Result<Vec<Shortfall>> {
+        let Some(certificate) = &self.settings.certificate else { return Ok(Vec::new()) };
+        let Some(problem) = &self.problem else {
+            certificate.abandon();
+            return Err(io::Error::other("the run ended before the model was read"));
+        };
+        certificate.finish(problem, self.settings.changes(), (self.outcome.lower, self.outcome.upper))
+    }
+
     pub(crate) fn report(&self) -> Report<'_> {
         Report { problem: self.problem.as_deref(), settings: &self.settings, outcome: &self.outcome }
     }

@@ -20,6 +20,7 @@ Examples:
   fjopt run model.mod
   fjopt run model.gms --time-limit 60 --json
   fjopt check model.mod data.dat
+  fjopt verify model.mod model.cert
   fjopt STUB -AMPL time_limit=60    the AMPL solver protocol: reads STUB.nl and writes STUB.sol
   fjopt -=                          lists the options of that protocol";
 
@@ -32,6 +33,14 @@ Examples:
 
 Exit status: 0 optimal, infeasible or unbounded; 3 imprecise or stopped at a limit;
 1 a file cannot be read or written; 2 a wrong command line.";
+
+const VERIFY_EXAMPLES: &str = "\
+Examples:
+  fjopt run model.mod --certificate model.cert
+  fjopt verify model.mod model.cert
+  fjopt verify model.mod data.dat model.cert.gz --json
+
+Exit status: 0 the certificate holds; 1 it does not, or a file cannot be read; 2 a wrong command line.";
 
 const BENCH_EXAMPLES: &str = "\
 As in the paper, the defaults here are --default-bound 10000 and --threads 1. Each run gets --time-limit 10.
@@ -61,6 +70,9 @@ pub(super) enum Command {
     /// Prove an enclosure of a model's global optimum
     #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
+    /// Check a certificate of run, by code that shares nothing with the solver
+    #[command(after_help = VERIFY_EXAMPLES, override_usage = "fjopt verify [OPTIONS] <MODEL> [DATA]... <CERTIFICATE>")]
+    Verify(Verify),
     /// Read a model and say what it holds
     #[command(after_help = "Examples:\n  fjopt check model.mod data.dat\n  fjopt check model.gms --json")]
     Check {
@@ -128,9 +140,42 @@ pub(super) struct Run {
     /// The two variables on which to draw the boxes [default: the first two]
     #[arg(long, value_names = ["X", "Y"], requires = "plot", action = ArgAction::Set)]
     pub plot_variables: Vec<String>,
+    /// Write a proof that fjopt verify can check; a name that ends in .gz is compressed
+    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    pub certificate: Option<PathBuf>,
     /// For debugging: stop at the first step that cuts off this global minimizer, and name it
     #[arg(long, value_name = "FILE.json")]
     pub known_solution: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    /// The model of the run
+    pub model: PathBuf,
+    /// Its data files, if it has any, and then the certificate
+    #[arg(required = true, value_name = "CERTIFICATE")]
+    pub files: Vec<PathBuf>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Also print the model as the checker has read it
+    #[arg(long, conflicts_with = "json")]
+    pub print_model: bool,
+    /// Call it optimal when upper - lower <= EPS * max(1, min(|lower|, |upper|))
+    #[arg(long, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
+    pub eps: f64,
+    /// The one that the run had
+    #[arg(long, value_name = "T", value_parser = not_negative, allow_negative_numbers = true)]
+    pub tolerance: Option<f64>,
+    /// The one that the run had
+    #[arg(long, value_name = "B", value_parser = positive, allow_negative_numbers = true)]
+    pub default_bound: Option<f64>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+    /// Give up beyond this memory [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub memory_limit: Option<u64>,
 }
 
 #[derive(Args)]

@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::NamedTempFile;
+
 use super::arguments::Input;
 use super::output::{Failure, show};
 use crate::read::{Language, Loaded, load_files};
@@ -49,33 +51,64 @@ pub(super) fn models_in(folder: &Path) -> Result<Vec<Input>, Failure> {
     Ok(models.into_iter().map(Input::with_own_data).collect())
 }
 
-/// Writes a file, unless it is one of the `inputs` under any name.
-pub(super) fn write_whole(path: &Path, text: &str, inputs: &[&Path]) -> Result<(), Failure> {
-    let target = fs::canonicalize(path);
-    let is_input = |target: &Path| inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|own| own == target));
-    let result = match target {
-        Ok(target) if is_input(&target) => Err(io::Error::other("it is an input, and those are never overwritten")),
-        Ok(target) => replace(&target, text),
-        Err(_) => replace(path, text),
-    };
-    result.map_err(|error| Failure::File(format!("cannot write `{}`: {error}", path.display())))
+/// A file that is renamed into place once it is whole, so that a failure leaves what was there.
+pub(super) enum Draft {
+    Beside(NamedTempFile, PathBuf),
+    /// Renaming would remove a device or a pipe.
+    Device(fs::File),
 }
 
-/// Renames a finished file into place, so that a failure leaves what was there.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let permissions = match fs::metadata(path) {
-        // Renaming would remove a device or a pipe.
-        Ok(old) if !old.is_file() => return fs::write(path, text),
-        Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-        old => old.ok().map(|old| old.permissions()),
-    };
-    // A file made in this way gets the usual permissions, where a temporary one would be private.
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let mut file = tempfile::Builder::new().prefix(".fjopt").make_in(folder, |path| fs::File::create_new(path))?;
-    if let Some(permissions) = permissions {
-        file.as_file().set_permissions(permissions)?;
+pub(super) fn cannot_write(path: &Path, error: io::Error) -> Failure {
+    Failure::File(format!("cannot write `{}`: {error}", path.display()))
+}
+
+/// Writes a file, unless it is one of the `inputs`.
+pub(super) fn write_whole(path: &Path, text: &str, inputs: &[&Path]) -> Result<(), Failure> {
+    let write = |mut draft: Draft| draft.write_all(text.as_bytes()).and_then(|()| draft.complete());
+    Draft::new(path, inputs).and_then(write).map_err(|error| cannot_write(path, error))
+}
+
+impl Draft {
+    /// Refuses a path that is one of the `inputs` under any name.
+    pub fn new(path: &Path, inputs: &[&Path]) -> io::Result<Self> {
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|own| own == target)) {
+            return Err(io::Error::other("it is an input, and those are never overwritten"));
+        }
+        let permissions = match fs::metadata(&target) {
+            Ok(old) if !old.is_file() => return fs::File::create(&target).map(Self::Device),
+            Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            old => old.ok().map(|old| old.permissions()),
+        };
+        // A file made in this way gets the usual permissions, where a temporary one would be private.
+        let folder = target.parent().unwrap_or(Path::new(""));
+        let file = tempfile::Builder::new().prefix(".fjopt").make_in(folder, |path| fs::File::create_new(path))?;
+        if let Some(permissions) = permissions {
+            file.as_file().set_permissions(permissions)?;
+        }
+        Ok(Self::Beside(file, target))
     }
-    file.write_all(text.as_bytes())?;
-    file.as_file().sync_data()?;
-    Ok(file.persist(path).map(drop)?)
+
+    pub fn complete(self) -> io::Result<()> {
+        let Self::Beside(file, target) = self else { return Ok(()) };
+        file.as_file().sync_data()?;
+        Ok(file.persist(target).map(drop)?)
+    }
+
+    fn file(&mut self) -> &mut fs::File {
+        match self {
+            Self::Beside(file, _) => file.as_file_mut(),
+            Self::Device(file) => file,
+        }
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file().flush()
+    }
 }

@@ -3,6 +3,7 @@
 mod ampl;
 mod arguments;
 mod bench;
+mod certificate;
 mod convert;
 mod files;
 mod known;
@@ -37,6 +38,7 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
+        Command::Verify(arguments) => return certificate::verify(&arguments),
         Command::Bench(arguments) => return bench::bench(&arguments),
         Command::Convert { input, output } => return convert::convert(&input, output.as_deref()),
         Command::Check { input, json } => {

@@ -1,21 +1,27 @@
 //! `fjopt run`.
 
 use std::mem::ManuallyDrop;
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use super::arguments::Run;
 use super::files::write_whole;
-use super::known;
 use super::output::{EXIT_OPEN, Failure, print};
 use super::session::Session;
+use super::{certificate, known};
 use crate::api::Solution;
 use crate::problem::Problem;
-use crate::search::{Settings, Status};
+use crate::search::{Method, Settings, Status};
 use crate::syntax::{closest, quoted};
 
 pub(super) fn run(arguments: &Run) -> Result<ExitCode, Failure> {
-    let solution = arguments.solve(&Session::start(arguments.search.quiet), arguments.settings())?;
-    arguments.present(&solution)?;
+    let settings = arguments.settings()?;
+    let session = Session::start(arguments.search.quiet);
+    let solution = arguments.solve(&session, settings)?;
+    let certified = arguments.finish_certificate(&solution);
+    drop(session);
+    arguments.present(&solution).and(certified)?;
     Ok(exit_code(solution.status()))
 }
 
@@ -27,12 +33,22 @@ pub(super) fn exit_code(status: Status) -> ExitCode {
 }
 
 impl Run {
-    pub fn settings(&self) -> Settings {
-        Settings {
+    /// Opens the certificate, if one is wanted.
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        if self.certificate.is_some() && self.method != Method::Auto {
+            return Err(Failure::Usage("only the default method can write a certificate".into()));
+        }
+        let open = |path: &Path| certificate::open(path, &self.input.files()).map(Arc::new);
+        Ok(Settings {
             all_minimizers: self.all_minimizers,
             fine_history: self.plot.is_some(),
+            certificate: self.certificate.as_deref().map(open).transpose()?,
             ..self.search.settings(self.method)
-        }
+        })
+    }
+
+    pub fn finish_certificate(&self, solution: &Solution) -> Result<(), Failure> {
+        self.certificate.as_ref().map_or(Ok(()), |path| certificate::finish(path, solution))
     }
 
     /// The solution is never freed: the end of the process does that faster.

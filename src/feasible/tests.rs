@@ -18,7 +18,7 @@ fn no_proof_beats_a_planted_optimum() {
         for noise in [0.0, 1e-14, 1e-8, 1e-3] {
             let near: Vec<f64> = planted.point.iter().map(|x| nearest(x) + noise * (random.f64() - 0.5)).collect();
             for proof in [prover.check(&near), prover.prove(&near, Effort::Thorough)].iter().flatten() {
-                assert!(proof.upper() >= planted.optimum.lo(), "{proof:?} for\n{}", planted.text);
+                assert!(proof.upper() >= planted.optimum.lo(), "{:?} for\n{}", proof.variables(), planted.text);
                 proofs += 1;
             }
         }

@@ -22,6 +22,9 @@ pub(crate) const GROWTH: GrowthEffort = GrowthEffort { nodes: 20_000, depth: 12,
 pub(crate) const SERIES: SeriesEffort =
     SeriesEffort { terms: 4, thin: 1e-9, large_t: 16.0, depth: 10, work: 1_000_000 };
 
+/// Leading terms alone say little until t is this large.
+pub(crate) const LEAST_T_FOR_ORDERS: f64 = 3.0;
+
 pub(crate) const DIFFERENCES: DifferenceEffort = DifferenceEffort { depth: 3, expansions: 5000 };
 
 /// The boxes on which a convex Lagrangian is tried for curvature, as shares of the size of each variable.

@@ -30,8 +30,8 @@ mod tests;
 pub(crate) use convexify::{Convexifier, square_weight};
 pub(crate) use dive::Dive;
 pub(crate) use effort::{
-    CURVATURE_RADII, DIFFERENCES, GROWTH, NORMALIZATION_WEIGHT, PRESOLVE_WORK_PER_NODE, SERIES, SLICES, UNIQUENESS,
-    sweeps,
+    CURVATURE_RADII, DIFFERENCES, GROWTH, LEAST_T_FOR_ORDERS, NORMALIZATION_WEIGHT, PRESOLVE_WORK_PER_NODE, SERIES,
+    SLICES, UNIQUENESS, sweeps,
 };
 pub(crate) use gauges::Gauges;
 pub(crate) use interior_point::{Accuracy, InteriorPoint, LocalSolution, Start};

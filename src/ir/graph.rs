@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
+use super::Note;
 use super::multiples::Multiple;
 use crate::interval::{Function, Interval, Operator, Rational, Real};
 
@@ -63,11 +64,28 @@ impl Node {
         };
         terms.iter().map(|term| term.node).chain(fixed.into_iter().flatten())
     }
+
+    /// The same operation on the images of its operands.
+    pub(super) fn on(&self, image: impl Fn(Id) -> Id) -> Self {
+        match *self {
+            Self::Input(_) | Self::Const(_) => self.clone(),
+            Self::Sum(ref terms) => {
+                Self::Sum(terms.iter().map(|term| Term { node: image(term.node), ..*term }).collect())
+            }
+            Self::Mul(a, b) => Self::Mul(image(a), image(b)),
+            Self::Div(a, b) => Self::Div(image(a), image(b)),
+            Self::Powi(a, exponent) => Self::Powi(image(a), exponent),
+            Self::Pow(a, b) => Self::Pow(image(a), image(b)),
+            Self::Call(function, a) => Self::Call(function, image(a)),
+            Self::Max(a, b) => Self::Max(image(a), image(b)),
+            Self::Select(condition, a, b) => Self::Select(image(condition), image(a), image(b)),
+        }
+    }
 }
 
 /// How an inexact constant came about. Its enclosure does not identify it; this does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Apply(Operator, Id, Id),
     Call(Function, Id),
 }
@@ -87,6 +105,10 @@ pub(crate) struct Graph {
     /// Inexact constants that are exact multiples of others, and the one that is pi.
     pub(super) multiples: FxHashMap<Id, Multiple>,
     pub(super) pi: Option<Id>,
+    /// Whether constructors do nothing but fold constants.
+    pub(super) is_verbatim: bool,
+    /// While a certificate is to follow the rewrites.
+    pub(super) journal: Option<Vec<Note>>,
 }
 
 impl Default for Graph {
@@ -102,6 +124,8 @@ impl Default for Graph {
             residues: FxHashMap::default(),
             multiples: FxHashMap::default(),
             pi: None,
+            is_verbatim: false,
+            journal: None,
         };
         for value in [0, 1, -1] {
             graph.integer(value);
@@ -123,7 +147,7 @@ impl Graph {
     }
 
     /// Each after its operands.
-    pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
         (0..self.len()).map(Id::at)
     }
 
@@ -168,6 +192,11 @@ impl Graph {
 
     pub fn real(&self, id: Id) -> Option<&Real> {
         if let Node::Const(index) = self[id] { Some(&self.constants[index].0) } else { None }
+    }
+
+    /// How an inexact constant came about, if by an operation.
+    pub fn origin(&self, id: Id) -> Option<Origin> {
+        self.origins.get(&id).copied()
     }
 
     pub fn is_constant(&self, id: Id) -> bool {

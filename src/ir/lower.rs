@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::{Domain, Graph, Id, Program, Range, Row, Term};
 use crate::interval::Requirement::{self, NonNegative, NonZero, Positive};
 use crate::interval::{Function, Operator, Real, parse_decimal};
-use crate::problem::{Comparison, Constants, Expr, ExprId, Exprs, Problem, Sense, Sign};
+use crate::problem::{Comparison, Constants, Defined, Expr, ExprId, Exprs, Problem, Sense, Sign};
 
 pub(crate) struct Lowered {
     pub program: Program,
@@ -72,9 +72,24 @@ fn needed(exprs: &Exprs, roots: impl Iterator<Item = ExprId>, into_branches: boo
 }
 
 pub(crate) fn lower(problem: &Problem) -> Lowered {
-    let mut lowering = Lowering { signed_powers: problem.signed_integer_powers(), ..Lowering::default() };
+    lower_into(Graph::default(), problem, &problem.defined)
+}
+
+/// Folds constants and simplifies nothing. The domains then just say that each node of the graph has a value.
+///
+/// The result is the model of a certificate. A change to it would make old ones fail to match their files.
+pub(crate) fn lower_verbatim(problem: &Problem) -> Lowered {
+    let mut graph = Graph::default();
+    graph.is_verbatim = true;
+    let mut lowered = lower_into(graph, problem, &[]);
+    lowered.program.graph.is_verbatim = false;
+    lowered
+}
+
+fn lower_into(graph: Graph, problem: &Problem, defined: &[Defined]) -> Lowered {
+    let mut lowering = Lowering { graph, signed_powers: problem.signed_integer_powers(), ..Lowering::default() };
     let variables: Vec<Id> = (0..problem.variables.len()).map(|index| lowering.graph.input(index)).collect();
-    let (plain, guarded) = lowering.all_expressions(problem);
+    let (plain, guarded) = lowering.all_expressions(problem, defined);
     let node = |id: ExprId| plain[id.index()].expect("roots are lowered").node;
     let Lowering { mut graph, mut domains, .. } = lowering;
 
@@ -114,7 +129,7 @@ pub(crate) fn lower(problem: &Problem) -> Lowered {
         },
         origins,
         bodies: problem.constraints.iter().map(|constraint| node(constraint.body)).collect(),
-        defined: problem.defined.iter().map(|defined| value(defined.value)).map(|v| (v.node, v.defined)).collect(),
+        defined: defined.iter().map(|defined| value(defined.value)).map(|v| (v.node, v.defined)).collect(),
     }
 }
 
@@ -137,14 +152,14 @@ fn split_sides(graph: &mut Graph, body: Id, lower: Option<Id>, upper: Option<Id>
 
 impl Lowering {
     /// The value of each needed expression outside any `if`, and inside one.
-    fn all_expressions(&mut self, problem: &Problem) -> (Vec<Option<Value>>, Vec<Option<Value>>) {
+    fn all_expressions(&mut self, problem: &Problem, defined: &[Defined]) -> (Vec<Option<Value>>, Vec<Option<Value>>) {
         let exprs = &problem.exprs;
         let bounds = problem.variables.iter().flat_map(|variable| [variable.lower, variable.upper]);
         let sides = problem.constraints.iter().flat_map(|row| [row.lower, Some(row.body), row.upper]);
         let objective = problem.objective.iter().map(|objective| objective.expr);
         let is_plain = needed(exprs, bounds.chain(sides).flatten().chain(objective), false);
         let branches = exprs.iter().filter(|(id, expr)| is_plain[id.index()] && matches!(expr, Expr::If(..)));
-        let unused = problem.defined.iter().map(|defined| defined.value).filter(|id| !is_plain[id.index()]);
+        let unused = defined.iter().map(|defined| defined.value).filter(|id| !is_plain[id.index()]);
         let is_guarded = needed(exprs, branches.map(|(id, _)| id).chain(unused), true);
 
         let constants = LazyCell::new(|| Constants::of(exprs));
@@ -159,7 +174,7 @@ impl Lowering {
             if is_plain[id.index()] {
                 plain[id.index()] = Some(match (expr, guarded[id.index()]) {
                     (Expr::If(..), Some(value)) => {
-                        self.restrict(Id::ONE, &[(value.defined, Positive)], Id::ONE);
+                        self.require(value.defined);
                         Value { defined: Id::ONE, ..value }
                     }
                     _ => self.expression(id, expr, &plain, as_read),
@@ -212,6 +227,14 @@ impl Lowering {
         };
         let varies = matches!(expr, Expr::Variable(_)) || expr.operands().any(|operand| value(operand).varies);
         Value { node, defined: self.guard.unwrap_or(Id::ONE), is_boolean: is_boolean || node <= Id::ONE, varies }
+    }
+
+    /// Makes it a domain that a 0-1 node is 1. A verbatim graph says that by the reciprocal of the node.
+    fn require(&mut self, defined: Id) {
+        self.restrict(Id::ONE, &[(defined, Positive)], Id::ONE);
+        if self.graph.is_verbatim {
+            self.graph.powi(defined, -1);
+        }
     }
 
     fn also_needs(&mut self, defined: Id) {
@@ -288,7 +311,9 @@ impl Lowering {
     }
 
     fn binary(&mut self, operator: Operator, a: Id, b: Id) -> Id {
-        if let Some(value) = self.graph.fold(operator, a, b) {
+        // A certificate has no such operations, not even on constants.
+        let is_spelled_out = self.graph.is_verbatim && matches!(operator, Operator::Min | Operator::Atan2);
+        if !is_spelled_out && let Some(value) = self.graph.fold(operator, a, b) {
             return value;
         }
         match operator {

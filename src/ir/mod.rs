@@ -2,6 +2,7 @@
 
 mod derive;
 mod graph;
+mod journal;
 mod lattice;
 mod listing;
 mod lower;
@@ -14,11 +15,13 @@ mod residue;
 mod rewrite;
 mod separable;
 mod simplify;
+mod verbatim;
 
 pub(crate) use derive::Derivatives;
-pub(crate) use graph::{Graph, Id, Node, Term};
+pub(crate) use graph::{Graph, Id, Node, Origin, Term};
+pub(crate) use journal::{Note, Rebuilt};
 pub(crate) use lattice::{Integrality, Lattice};
-pub(crate) use lower::{Lowered, lower};
+pub(crate) use lower::{Lowered, lower, lower_verbatim};
 pub(crate) use polynomial::{Monomial, Polynomial};
 pub(crate) use presolve::{Purpose, may_have_symmetries, presolve, without_symmetries};
 pub(crate) use program::{Domain, Limits, Program, Range, Row};

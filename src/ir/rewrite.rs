@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Id, Node, Term};
+use super::{Graph, Id, Node, Note, Rebuilt};
 
 /// Maps nodes to their rebuilt forms. It remembers them, so many roots cost one pass.
 #[derive(Default)]
@@ -22,7 +22,8 @@ impl Rewriter {
                     continue;
                 }
                 let rebuilt = graph.rebuild(id, |operand| self.images[&operand]);
-                self.images.insert(id, replace(graph, rebuilt));
+                let image = replace(graph, rebuilt);
+                self.images.insert(id, graph.note_equal(rebuilt, image));
             }
             pending.pop();
         }
@@ -36,17 +37,24 @@ impl Graph {
         if self[id].operands().all(|operand| image(operand) == operand) {
             return id;
         }
-        match self[id].clone() {
-            Node::Input(_) | Node::Const(_) => id,
-            Node::Sum(terms) => self.sum(terms.iter().map(|term| Term { node: image(term.node), ..*term })),
-            Node::Mul(a, b) => self.mul(image(a), image(b)),
-            Node::Div(a, b) => self.div(image(a), image(b)),
-            Node::Powi(a, exponent) => self.powi(image(a), exponent),
-            Node::Pow(a, b) => self.pow(image(a), image(b)),
-            Node::Call(function, a) => self.call(function, image(a)),
-            Node::Max(a, b) => self.max(image(a), image(b)),
-            Node::Select(condition, a, b) => self.select(image(condition), image(a), image(b)),
-        }
+        self.build_for(id, self[id].on(image))
+    }
+
+    /// Simplifies an operation that takes the place of the node `old`.
+    pub(super) fn build_for(&mut self, old: Id, operation: Node) -> Id {
+        let new = match operation {
+            Node::Input(_) | Node::Const(_) => self.intern(operation.clone()),
+            Node::Sum(ref terms) => self.sum(terms.iter().copied()),
+            Node::Mul(a, b) => self.mul(a, b),
+            Node::Div(a, b) => self.div(a, b),
+            Node::Powi(a, exponent) => self.powi(a, exponent),
+            Node::Pow(a, b) => self.pow(a, b),
+            Node::Call(function, a) => self.call(function, a),
+            Node::Max(a, b) => self.max(a, b),
+            Node::Select(condition, a, b) => self.select(condition, a, b),
+        };
+        self.note(|_| Note::Rebuilt(Rebuilt { old, operation, new }));
+        new
     }
 
     /// Images of `roots` with each input replaced by `replacement(index)`, where that gives one.

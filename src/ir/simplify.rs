@@ -23,6 +23,14 @@ fn small_exponent(exponent: impl TryInto<i32>) -> Option<i32> {
 
 impl Graph {
     pub fn sum(&mut self, terms: impl IntoIterator<Item = Term>) -> Id {
+        if !self.is_verbatim {
+            return self.flat_sum(terms);
+        }
+        let terms: Box<[Term]> = terms.into_iter().collect();
+        self.as_written(|| Node::Sum(terms.clone())).unwrap_or_else(|| self.flat_sum(terms))
+    }
+
+    fn flat_sum(&mut self, terms: impl IntoIterator<Item = Term>) -> Id {
         let mut flat: Vec<Term> = Vec::new();
         for term in terms {
             match &self[term.node] {
@@ -103,6 +111,9 @@ impl Graph {
     }
 
     pub fn mul(&mut self, a: Id, b: Id) -> Id {
+        if let Some(id) = self.as_written(|| Node::Mul(a, b)) {
+            return id;
+        }
         let (a, b) = (self.factored(a), self.factored(b));
         let weight = self.times(a.weight, b.weight);
         let product = match (a.node.min(b.node), a.node.max(b.node)) {
@@ -149,6 +160,9 @@ impl Graph {
     }
 
     pub fn div(&mut self, a: Id, b: Id) -> Id {
+        if let Some(id) = self.as_written(|| Node::Div(a, b)) {
+            return id;
+        }
         let (top, bottom) = (self.factored(a), self.factored(b));
         let Some(weight) = self.fold(Operator::Div, top.weight, bottom.weight) else {
             return self.intern(Node::Div(a, b));
@@ -176,6 +190,9 @@ impl Graph {
     }
 
     fn small_power(&mut self, base: Id, exponent: i32) -> Id {
+        if let Some(id) = self.as_written(|| Node::Powi(base, exponent)) {
+            return id;
+        }
         let (Term { weight, node }, constant) = (self.factored(base), self.integer(exponent.into()));
         let in_range = |graph: &Self, id: Id| node == Id::ONE || (1e-100..1e100).contains(&graph.enclosure(id).mag());
         let Some(weight) = self.fold(Operator::Pow, weight, constant).filter(|&id| in_range(self, id)) else {
@@ -202,7 +219,9 @@ impl Graph {
 
     /// A real power, whose base is not negative.
     pub fn pow(&mut self, base: Id, exponent: Id) -> Id {
-        if let Some(exponent) = self.real(exponent).and_then(Real::integer).and_then(small_exponent) {
+        if self.is_verbatim {
+            self.fold(Operator::RealPow, base, exponent).unwrap_or_else(|| self.intern(Node::Pow(base, exponent)))
+        } else if let Some(exponent) = self.real(exponent).and_then(Real::integer).and_then(small_exponent) {
             self.powi(base, exponent)
         } else if let Some(value) = self.fold(Operator::RealPow, base, exponent) {
             value
@@ -221,6 +240,9 @@ impl Graph {
     }
 
     pub fn call(&mut self, function: Function, a: Id) -> Id {
+        if let Some(id) = self.as_written(|| Node::Call(function, a)) {
+            return id;
+        }
         match (function, self.as_call(a)) {
             (Function::Exp, Some((Function::Log, inner))) | (Function::Log, Some((Function::Exp, inner))) => inner,
             (Function::Exp, _) if let Some(power) = self.as_whole_power(a) => power,

@@ -119,6 +119,10 @@ impl Propagator {
         steps.is_some() && self.round()
     }
 
+    pub fn sweeps(&self) -> u64 {
+        self.sweeps
+    }
+
     pub fn work(&self) -> u64 {
         self.sweeps * self.code.work + self.steps * STEP_WORK
     }

@@ -7,8 +7,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::lasting::LastingCuts;
-use super::lines::Graph;
-use super::{Contact, Curve, End, Nodes, Operation, Propagated, Propagation, Verdict};
+use super::lines::{Graph, Line};
+use super::{Contact, Curve, End, Nodes, Operation, Propagated, Propagation, Reason, Verdict};
 use crate::interval::{Function, Interval};
 
 /// A sum of factors times nodes lies in `range`. In the cut of one node's operation, that node comes first.
@@ -131,8 +131,13 @@ impl Linearized<'_> {
         self.propagated.sweep()
     }
 
-    fn add(&mut self, terms: [(usize, f64); 3], range: Interval) -> CutId {
-        self.push(Cut { terms: Terms::Three(terms), range })
+    #[inline]
+    fn add(&mut self, terms: [(usize, f64); 3], range: Interval, reason: Reason) -> CutId {
+        let id = self.push(Cut { terms: Terms::Three(terms), range });
+        if let Some(trace) = &mut self.propagated.propagation.trace {
+            trace.explain(id, terms[0].0, reason);
+        }
+        id
     }
 
     pub(super) fn push(&mut self, cut: Cut) -> CutId {
@@ -141,11 +146,11 @@ impl Linearized<'_> {
     }
 
     fn add_range(&mut self, place: usize, range: Interval) -> CutId {
-        self.add([(place, 1.0), (place, 0.0), (place, 0.0)], range)
+        self.add([(place, 1.0), (place, 0.0), (place, 0.0)], range, Reason::Range)
     }
 
-    fn add_difference(&mut self, place: usize, other: usize, range: Interval) -> CutId {
-        self.add([(place, 1.0), (other, -1.0), (place, 0.0)], range)
+    fn add_difference(&mut self, place: usize, other: usize, range: Interval, reason: Reason) -> CutId {
+        self.add([(place, 1.0), (other, -1.0), (place, 0.0)], range, reason)
     }
 
     /// One of [`Nodes::rows`].
@@ -173,7 +178,7 @@ impl Linearized<'_> {
         let limit = -(Interval::point(p) * q);
         let range = if x_end == y_end { Interval::at_least(limit.lo()) } else { Interval::at_most(limit.hi()) };
         let (z, x, y) = ((z, 1.0), (x, -q), (y, -p));
-        Some(self.add(if z.0 == place { [z, x, y] } else { [x, z, y] }, range))
+        Some(self.add(if z.0 == place { [z, x, y] } else { [x, z, y] }, range, Reason::Corner([p, q])))
     }
 
     /// The sides below and above the node at a place, if that is a curve.
@@ -190,20 +195,27 @@ impl Linearized<'_> {
         let line =
             at_integers.or_else(|| graph.line(contact)).filter(|_| self.pool.ranges[argument].is_subset(range))?;
         let terms = [(place, graph.sign()), (argument, -line.slope), (argument, 0.0)];
-        Some(self.add(terms, Interval::at_least(line.intercept)))
+        let Line { slope, at, intercept } = line;
+        let end = if graph.sign() > 0.0 { End::Lower } else { End::Upper };
+        let reason =
+            if at_integers.is_some() { Reason::Secant { end, slope, at } } else { Reason::Line { end, slope, at } };
+        Some(self.add(terms, Interval::at_least(intercept), reason))
     }
 
     /// A maximum is at least each operand. It is also (a + b + |a - b|) / 2, and `abs` is below its chord.
     pub fn maximum(&mut self, place: usize) -> [Option<CutId>; 3] {
         let Operation::Max(a, b) = self.pool.nodes.operations[place] else { return [None; 3] };
-        let [above_a, above_b] = [a, b].map(|operand| self.add_difference(place, operand, Interval::at_least(0.0)));
+        let [above_a, above_b] = [(a, [1.0, -1.0, 0.0]), (b, [1.0, 0.0, -1.0])].map(|(operand, factors)| {
+            self.add_difference(place, operand, Interval::at_least(0.0), Reason::Maximum(factors))
+        });
         let (of_a, of_b) = (self.pool.ranges[a], self.pool.ranges[b]);
         let [_, minus_abs] = Curve::Call(Function::Abs).graphs(of_a - of_b);
         // -|a - b| >= slope (a - b) + intercept, so (1 - slope) a + (1 + slope) b - 2 max >= intercept.
         let chord = minus_abs.line(Contact { at: 0.0, slope: None }).map(|line| {
             let (for_a, for_b) = (Interval::one() - line.slope, Interval::one() + line.slope);
             let rounding = (for_a - for_a.mid()) * of_a + (for_b - for_b.mid()) * of_b;
-            self.add([(place, -2.0), (a, for_a.mid()), (b, for_b.mid())], Interval::at_least(line.intercept) - rounding)
+            let terms = [(place, -2.0), (a, for_a.mid()), (b, for_b.mid())];
+            self.add(terms, Interval::at_least(line.intercept) - rounding, Reason::Maximum(terms.map(|term| term.1)))
         });
         [Some(above_a), Some(above_b), chord]
     }
@@ -213,6 +225,6 @@ impl Linearized<'_> {
         let Operation::Select(condition, then, otherwise) = self.pool.nodes.operations[place] else { return None };
         let condition = self.pool.ranges[condition];
         let branch = (condition.lo() > 0.0).then_some(then).or((condition.hi() < 1.0).then_some(otherwise))?;
-        Some(self.add_difference(place, branch, Interval::zero()))
+        Some(self.add_difference(place, branch, Interval::zero(), Reason::Branch))
     }
 }

@@ -12,7 +12,7 @@
 use std::ops::Mul;
 
 use super::region::exclude_unless;
-use super::{CutId, End, Linearized, Operation, Verdict};
+use super::{Aim, CutId, Deduction, End, Linearized, Multiplier, Operation, Verdict};
 use crate::interval::{Interval, Rational};
 use crate::linalg::{Combination, add_combination, refill};
 
@@ -48,7 +48,30 @@ pub(crate) struct ObjectiveBound<'b, 'a> {
 impl<'a> Linearized<'a> {
     /// The target is a sum of factors times nodes.
     fn bound(&mut self, target: &[(usize, f64)], multipliers: impl Iterator<Item = (CutId, f64)>) -> Bound {
-        self.bound_with(target, multipliers.filter(|(_, multiplier)| multiplier.is_finite()), None)
+        let multipliers = multipliers.filter(|(_, multiplier)| multiplier.is_finite());
+        let Some(trace) = &mut self.propagated.propagation.trace else {
+            return self.bound_with(target, multipliers, None);
+        };
+        let multipliers: Vec<(CutId, f64)> = multipliers.collect();
+        trace.multipliers = multipliers.iter().map(|&(id, own)| (id, Multiplier::Rounded(own))).collect();
+        self.bound_with(target, multipliers.into_iter(), None)
+    }
+
+    /// Puts the latest bound into the trace, if it has gained something.
+    fn record(&mut self, aim: Aim, has_paid: bool) {
+        if let Some(trace) = self.propagated.propagation.trace.as_mut().filter(|_| has_paid) {
+            trace.record_bound(aim);
+        }
+    }
+
+    fn refute_by(&mut self, lower: f64) -> Verdict {
+        self.record(Aim::Refutation, lower > 0.0);
+        exclude_unless(lower <= 0.0)
+    }
+
+    fn raise_to(&mut self, lower: f64) -> Verdict {
+        self.record(Aim::Objective, lower > f64::NEG_INFINITY);
+        self.propagated.region.raise(lower, self.propagated.cutoff)
     }
 
     pub(super) fn lower_bound(
@@ -90,6 +113,9 @@ impl<'a> Linearized<'a> {
         let mut exact = self.unbounded_part(target)?;
         for (id, multiplier) in multipliers {
             add_combination(&mut exact, &-multiplier, &self.unbounded_part(&self.pool.cuts.get(*id)?.terms)?);
+        }
+        if let Some(trace) = &mut self.propagated.propagation.trace {
+            trace.multipliers = multipliers.iter().map(|(id, own)| (*id, Multiplier::Exact(own.clone()))).collect();
         }
         let enclosed = multipliers.iter().map(|(id, multiplier)| (*id, Interval::around(multiplier)));
         Some(self.bound_with(target, enclosed, Some(&exact)))
@@ -149,7 +175,8 @@ impl<'a> Linearized<'a> {
 
     /// Excludes the region if the multipliers give 0 a positive lower bound.
     pub fn refute(&mut self, multipliers: impl Iterator<Item = (CutId, f64)>) -> Verdict {
-        exclude_unless(self.lower_bound(&[], multipliers) <= 0.0)
+        let lower = self.lower_bound(&[], multipliers);
+        self.refute_by(lower)
     }
 
     pub fn bound_objective(&mut self, multipliers: impl Iterator<Item = (CutId, f64)>) -> ObjectiveBound<'_, 'a> {
@@ -158,12 +185,12 @@ impl<'a> Linearized<'a> {
     }
 
     pub fn refute_exactly(&mut self, multipliers: &[(CutId, Rational)]) -> Verdict {
-        exclude_unless(self.bound_exactly(&[], multipliers).is_none_or(|bound| bound.lower() <= 0.0))
+        self.bound_exactly(&[], multipliers).map_or(Ok(()), |bound| self.refute_by(bound.lower()))
     }
 
     pub fn raise_exactly(&mut self, multipliers: &[(CutId, Rational)]) -> Verdict {
         let bound = self.bound_exactly(&[(self.pool.nodes.objective, 1.0)], multipliers);
-        self.propagated.region.raise(bound.map_or(f64::NEG_INFINITY, |bound| bound.lower()), self.propagated.cutoff)
+        self.raise_to(bound.map_or(f64::NEG_INFINITY, |bound| bound.lower()))
     }
 
     /// The nodes whose terms had no floor in the latest bound, each with its leftover.
@@ -178,6 +205,10 @@ impl<'a> Linearized<'a> {
     /// Moves one end of a node's range. A bound that leaks waits for [`Self::seal_leaks`].
     pub fn tighten(&mut self, place: usize, end: End, multipliers: impl Iterator<Item = (CutId, f64)>) -> Verdict {
         let bound = self.bound(&[(place, end.inward())], multipliers);
+        self.record(
+            Aim::End(place, end),
+            bound.known > (self.pool.ranges[place] * end.inward()).lo() || !bound.leaky.is_empty(),
+        );
         if bound.leaky.is_empty() {
             return self.move_end(place, end, bound.known);
         }
@@ -201,6 +232,9 @@ impl<'a> Linearized<'a> {
     /// one of the bounds. At a point, let M be the largest size of those nodes, and let K be the largest size of those
     /// finite ends and known parts. Then M <= K + M / 2, so M <= 2 K, and each bound holds with that.
     pub fn seal_leaks(&mut self) -> Verdict {
+        if !self.pool.leaking.is_empty() {
+            self.propagated.propagation.record(|| Deduction::SealedLeaks);
+        }
         let (mut bounds, ranges) = (std::mem::take(&mut self.pool.leaking), &self.pool.ranges);
         loop {
             let is_closed = |place: usize, end: End| {
@@ -238,8 +272,7 @@ impl<'a> ObjectiveBound<'_, 'a> {
     }
 
     pub fn raise(&mut self) -> Verdict {
-        let propagated = &mut self.linearized.propagated;
-        propagated.region.raise(self.lower, propagated.cutoff)
+        self.linearized.raise_to(self.lower)
     }
 
     /// Reduced-cost tightening. The bound is a sum of the least values of its terms. So no term exceeds its own by more

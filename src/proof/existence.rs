@@ -15,16 +15,19 @@ use dashu_int::IBig;
 use super::gauss_seidel::NewtonResult;
 use super::{End, NewtonGuess, NewtonSystem};
 use crate::interval::{Interval, Rational};
-use crate::ir::{Id, Limits};
+use crate::ir::{Id, Limits, Range};
 use crate::kernel::{Compiled, Differentiated, Functions, Kernel};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct FeasiblePoint {
     upper: f64,
     variables: Vec<Interval>,
     integers: Vec<Option<IBig>>,
     /// The point in the inputs of the program, roughly. A hint.
     pub near: Vec<f64>,
+    /// The program in which it was proven, and its box there.
+    model: Arc<Compiled>,
+    inputs: Vec<Interval>,
 }
 
 impl FeasiblePoint {
@@ -41,6 +44,22 @@ impl FeasiblePoint {
     /// The exact value of each of those that is an integer variable. Binary64 may not hold it.
     pub fn integers(&self) -> &[Option<IBig>] {
         &self.integers
+    }
+
+    /// The exact value of each variable that is known to have a short fraction as its value. A hint.
+    pub fn fractions(&self) -> Vec<Option<Rational>> {
+        let program = &self.model.program;
+        let (mut graph, mut variables) = (program.graph.clone(), program.variables.clone());
+        let value = |(side, range): (&Interval, &Range)| match Rational::try_from(side.lo()) {
+            Ok(exact) if side.is_point() => Some(graph.constant(exact.into())),
+            _ => range.lower.filter(|_| range.is_equality()),
+        };
+        let inputs: Vec<Option<Id>> = self.inputs.iter().zip(&program.bounds).map(value).collect();
+        graph.substitute(&mut variables, |index| inputs[index]);
+        let exact = |(id, integer): (&Id, &Option<IBig>)| {
+            integer.clone().map(Rational::from).or_else(|| graph.real(*id)?.exact().cloned())
+        };
+        variables.iter().zip(&self.integers).map(exact).collect()
     }
 }
 
@@ -287,6 +306,8 @@ impl Verifier {
             integers: model.program.variables.iter().zip(&variables).map(integer_value).collect(),
             variables,
             near: self.sides.iter().map(|side| side.mid()).collect(),
+            model: Arc::clone(model),
+            inputs: self.sides.clone(),
         })
     }
 

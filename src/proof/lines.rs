@@ -44,6 +44,9 @@ pub(crate) struct Contact {
 pub(super) struct Line {
     pub slope: f64,
     pub intercept: f64,
+    /// Where it touches: the point a of a tangent, the ends of a chord, or a and the far end of the chord.
+    /// For a secant, k and k + 1.
+    pub at: [f64; 2],
 }
 
 /// The function g: a curve or its negative, on a range. A line below the negative is one above the curve.
@@ -182,7 +185,9 @@ impl Graph {
                 let (left, right) = (Interval::new(self.x.lo(), 0.0), Interval::new(0.0, self.x.hi()));
                 let (convex, concave) = if end == End::Upper { (right, left) } else { (left, right) };
                 let line = self.tangent(convex, contact)?;
-                Line { intercept: line.intercept.min(self.chord(concave, Some(line.slope)).intercept), ..line }
+                let intercept = line.intercept.min(self.chord(concave, Some(line.slope)).intercept);
+                let far_end = if end == End::Upper { self.x.lo() } else { self.x.hi() };
+                Line { intercept, at: [line.at[0], far_end], ..line }
             }
             Shape::Unknown => return None,
         };
@@ -197,7 +202,7 @@ impl Graph {
         let (value, rise) = (self.value(k), self.value(next.lo()) - self.value(k));
         let slope = slope_within(rise, self.x);
         let intercept = (value - Interval::point(slope) * k + (rise - slope) * (self.x - k)).lo();
-        (slope.is_finite() && intercept.is_finite()).then_some(Line { slope, intercept })
+        (slope.is_finite() && intercept.is_finite()).then_some(Line { slope, intercept, at: [k, next.lo()] })
     }
 
     fn tangent(&self, piece: Interval, contact: Contact) -> Option<Line> {
@@ -207,13 +212,13 @@ impl Graph {
         let step = piece - at;
         let bend = if let Shape::Bent(second) = self.shape { step.sqr() * second * 0.5 } else { Interval::zero() };
         let rest = value - Interval::point(slope) * at + (derivative - slope) * step + bend;
-        Some(Line { slope, intercept: rest.lo() })
+        Some(Line { slope, intercept: rest.lo(), at: [at; 2] })
     }
 
     fn chord(&self, piece: Interval, slope: Option<f64>) -> Line {
         let (left, right) = (self.value(piece.lo()), self.value(piece.hi()));
         let slope = slope.unwrap_or((right.mid() - left.mid()) / piece.width());
         let rest = |value: Interval, end: f64| (value - Interval::point(slope) * end).lo();
-        Line { slope, intercept: rest(left, piece.lo()).min(rest(right, piece.hi())) }
+        Line { slope, intercept: rest(left, piece.lo()).min(rest(right, piece.hi())), at: [piece.lo(), piece.hi()] }
     }
 }

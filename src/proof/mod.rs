@@ -68,10 +68,11 @@ mod tangent;
 mod taylor;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod unique;
 
 pub(crate) use active::{ActiveSet, Conditions};
-pub(crate) use asymptotic::{Gauge, Limit, SeriesEffort, asymptotic};
+pub(crate) use asymptotic::{Gauge, Limit, SeriesEffort, asymptotic, leading_orders};
 pub(crate) use centred::centred_forms;
 pub(crate) use concavity::concavity;
 pub(crate) use convex::Quadratic;
@@ -103,4 +104,5 @@ pub(crate) use store::{Store, Stored};
 pub(crate) use surjection::{Ball, LooseEquation};
 pub(crate) use tangent::ConvexObjective;
 pub(crate) use taylor::{Square, Taylor};
+pub(crate) use trace::{Aim, Deduction, Multiplier, Reason};
 pub(crate) use unique::{UniquenessGuess, holds_one_minimizer};

@@ -7,7 +7,8 @@
 use std::sync::Arc;
 
 use super::region::exclude_unless;
-use super::{Cutoff, Excluded, Region, Verdict};
+use super::trace::Trace;
+use super::{Cutoff, Deduction, Excluded, Region, Verdict};
 use crate::interval::{Interval, Requirement};
 use crate::ir::{Id, Integrality, Node, Program};
 use crate::kernel::{Compiled, Propagator};
@@ -65,6 +66,7 @@ pub(crate) struct Propagation {
     nonzero: Vec<usize>,
     sweeps: Sweeps,
     pub(super) other_work: u64,
+    pub(super) trace: Option<Trace>,
 }
 
 /// A region with a range for each node that has the property for it.
@@ -109,7 +111,30 @@ impl Propagation {
             kernel,
             sweeps,
             other_work: 0,
+            trace: None,
         })
+    }
+
+    /// From now on, each step on these ranges that has a [`Deduction`] is recorded. The worklist has none.
+    pub fn start_trace(&mut self) {
+        self.trace = Some(Trace::default());
+        self.sweeps.least_for_worklist = usize::MAX;
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.trace.is_some()
+    }
+
+    /// The steps since the last call.
+    pub fn take_deductions(&mut self) -> Vec<Deduction> {
+        self.trace.as_mut().map_or(Vec::new(), Trace::take)
+    }
+
+    #[inline]
+    pub(super) fn record(&mut self, deduction: impl FnOnce() -> Deduction) {
+        if let Some(trace) = &mut self.trace {
+            trace.deductions.push(deduction());
+        }
     }
 
     /// The latest ranges, for guesses.
@@ -216,6 +241,14 @@ impl Propagated<'_> {
 
     /// Propagates again, after a theorem has narrowed some ranges.
     pub(super) fn sweep(&mut self) -> Verdict {
+        let before = self.propagation.kernel.sweeps();
+        let verdict = self.sweep_until_idle();
+        let count = self.propagation.kernel.sweeps() - before;
+        self.propagation.record(|| Deduction::Sweeps(count));
+        verdict
+    }
+
+    fn sweep_until_idle(&mut self) -> Verdict {
         let Self { region, propagation, cutoff, .. } = self;
         let Propagation { kernel, has_ranges, objective, nonzero, sweeps, .. } = &mut **propagation;
         *has_ranges = false;

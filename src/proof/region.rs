@@ -59,6 +59,8 @@ pub(crate) struct Region {
     pub depth: u32,
     /// Names a warm start for the relaxation.
     pub warm_start: u32,
+    /// Its number in a certificate. Its parts get this one and the next, so it is changed before a split.
+    pub number: u64,
 }
 
 /// Storage to be filled.
@@ -70,7 +72,7 @@ impl Default for Region {
 
 impl Region {
     pub(super) fn of(sides: Vec<Interval>) -> Self {
-        Self { sides, lower: f64::NEG_INFINITY, gap: None, depth: 0, warm_start: 0 }
+        Self { sides, lower: f64::NEG_INFINITY, gap: None, depth: 0, warm_start: 0, number: 0 }
     }
 
     #[cfg(test)]
@@ -132,10 +134,10 @@ impl Region {
             Split::At(index, value) => Gap { index, from: value, to: value },
             Split::AroundGap => self.gap.expect("only a region with a gap is split around it"),
         };
-        for half in [Interval::at_most(gap.from), Interval::at_least(gap.to)] {
+        for (half, number) in [Interval::at_most(gap.from), Interval::at_least(gap.to)].into_iter().zip(self.number..) {
             part.sides.clone_from(&self.sides);
             (part.lower, part.gap) = (self.lower, None);
-            (part.depth, part.warm_start) = (self.depth + 1, self.warm_start);
+            (part.depth, part.warm_start, part.number) = (self.depth + 1, self.warm_start, number);
             if part.narrow(gap.index, half).is_ok() && part.round(model).is_ok() {
                 visit(part);
             }

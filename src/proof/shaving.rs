@@ -4,7 +4,7 @@
 //! [propagation](super::propagation) leaves on each slice holds for the whole box.
 
 use super::region::exclude_unless;
-use super::{Propagated, Verdict};
+use super::{Deduction, Propagated, Verdict};
 use crate::interval::Interval;
 use crate::kernel::Propagator;
 use crate::linalg::refill;
@@ -13,6 +13,8 @@ use crate::linalg::refill;
 pub(crate) struct Shaving {
     start: Vec<Interval>,
     hull: Vec<Interval>,
+    /// Where the slices of the latest side meet.
+    points: Vec<f64>,
 }
 
 impl Shaving {
@@ -22,7 +24,14 @@ impl Shaving {
         propagation.other_work += (2 * variables.len() * slices * propagation.ranges().len()) as u64;
         // Kernels take the range of any other node, such as a constant exponent, to be whole.
         let mut variables = variables.iter().filter(|&&index| index < propagated.region.sides.len());
-        variables.try_for_each(|&index| self.shave_side(&mut propagation.kernel, index, slices))?;
+        variables.try_for_each(|&index| {
+            self.points.clear();
+            let verdict = self.shave_side(&mut propagation.kernel, index, slices);
+            if propagation.is_traced() && !self.points.is_empty() && self.hull != self.start {
+                propagation.record(|| Deduction::Shaving(index, self.points.clone()));
+            }
+            verdict
+        })?;
         propagated.sweep()
     }
 
@@ -42,6 +51,7 @@ impl Shaving {
             if kernel.narrow(index, Interval::new(from, to)) && kernel.sweep() {
                 self.hull.iter_mut().zip(kernel.ranges()).for_each(|(hull, &range)| *hull = hull.hull(range));
             }
+            self.points.extend((slice < slices).then_some(to));
             from = to;
         }
         let has_points = !self.hull[index].is_empty();

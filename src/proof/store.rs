@@ -10,6 +10,7 @@ pub(crate) struct Stored {
     slot: usize,
     pub depth: u32,
     warm_start: u32,
+    number: u64,
 }
 
 impl Stored {
@@ -47,7 +48,7 @@ impl Store {
             self.sides.len() - self.dimension
         });
         self.sides[slot..][..self.dimension].copy_from_slice(&region.sides);
-        Stored { lower: region.lower, slot, depth: region.depth, warm_start: region.warm_start }
+        Stored { lower: region.lower, slot, depth: region.depth, warm_start: region.warm_start, number: region.number }
     }
 
     pub fn sides(&self, stored: &Stored) -> &[Interval] {
@@ -58,7 +59,7 @@ impl Store {
         region.sides.clear();
         region.sides.extend_from_slice(self.sides(&stored));
         (region.lower, region.gap) = (stored.lower, None);
-        (region.depth, region.warm_start) = (stored.depth, stored.warm_start);
+        (region.depth, region.warm_start, region.number) = (stored.depth, stored.warm_start, stored.number);
         self.release(stored);
     }
 

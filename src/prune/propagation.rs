@@ -1,7 +1,7 @@
 //! The pruners that work on the ranges of the nodes.
 
 use super::{Outcome, Workspace};
-use crate::guess::{GROWTH, Gauges, SERIES, SLICES};
+use crate::guess::{GROWTH, Gauges, LEAST_T_FOR_ORDERS, SERIES, SLICES};
 use crate::proof::{self, Differences, Propagated, Propagation, Region, SeriesEffort, Verdict};
 
 /// No split takes a direction off an unbounded box, so there the series get this much work to refute them all.
@@ -46,7 +46,13 @@ pub(crate) fn asymptotic(
     let effort = if region.is_bounded() { SERIES } else { SeriesEffort { work: FAR_SERIES_WORK, ..SERIES } };
     with_ranges(workspace, region, propagation, |_, propagated| {
         let gauges = gauges.propose(propagated.propagation());
-        if gauges.is_empty() { Ok(()) } else { proof::asymptotic(propagated, &gauges, effort) }
+        if gauges.is_empty() {
+            Ok(())
+        } else if propagated.propagation().is_traced() {
+            proof::leading_orders(propagated, &gauges, LEAST_T_FOR_ORDERS)
+        } else {
+            proof::asymptotic(propagated, &gauges, effort)
+        }
     })
 }
 

@@ -88,6 +88,14 @@ impl Step {
         Self::Profile,
     ];
 
+    /// Whether a run with a certificate may take it: it leaves a trace, or it neither shrinks a box nor raises a bound.
+    /// The presolve before the search has a journal instead.
+    pub fn is_certifiable(self) -> bool {
+        let has_trace =
+            matches!(self, Self::Propagation | Self::Shaving | Self::Relaxation | Self::Tightening | Self::Asymptotic);
+        has_trace || matches!(self, Self::LocalSearch | Self::Midpoint | Self::Rounding | Self::StrongBranching)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Cutoff => "cutoff",

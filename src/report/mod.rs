@@ -9,11 +9,13 @@ mod plot;
 mod sol;
 mod table;
 mod text;
+mod verified;
 mod words;
 
 pub(crate) use bench::{Bench, Case};
 pub(crate) use check::{summary_json, summary_text};
 pub(crate) use text::progress_line;
+pub(crate) use verified::verified_text;
 pub(crate) use words::{ENGINES, METHODS, harmless};
 
 use dashu_int::IBig;

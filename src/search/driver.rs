@@ -179,8 +179,11 @@ impl<S: Strategy> Driver<'_, S> {
         }
     }
 
-    /// Notes the bound that is proven so far, before a lower cutoff hides it.
+    /// Notes the bound that is proven so far, before a lower cutoff hides it. A certificate knows only the lowest.
     fn keep_proven_bound(&mut self) {
+        if self.context.settings.certificate.is_some() {
+            return;
+        }
         let bounds = self.workers.iter().map(|worker| worker.state.proven_bound());
         let proven = bounds.fold(self.context.incumbent.cutoff().value(), f64::min);
         self.workers[0].state.raise_sharp_bound(proven);

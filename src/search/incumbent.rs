@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::goal::{Goal, RelativeGap, sensitivity};
+use crate::certificate::Certificate;
 use crate::guess::LocalSolution;
 use crate::interval::Interval;
 use crate::ir::Lattice;
@@ -53,6 +54,8 @@ pub(super) struct Incumbent {
     best: Mutex<Best>,
     keeps_all: bool,
     lattice: Option<Lattice>,
+    /// It gets each better point.
+    pub certificate: Option<Arc<Certificate>>,
 }
 
 impl Incumbent {
@@ -61,7 +64,16 @@ impl Incumbent {
         let best =
             Mutex::new(Best { proof: None, local: None, polished: f64::INFINITY, has_settled: false, functions });
         let [closing_bound, size] = [f64::INFINITY; 2].map(Shared::new);
-        Self { goal, upper: UpperBound::none(), closing_bound, size, best, keeps_all, lattice: model.lattice.clone() }
+        Self {
+            goal,
+            upper: UpperBound::none(),
+            closing_bound,
+            size,
+            best,
+            keeps_all,
+            lattice: model.lattice.clone(),
+            certificate: None,
+        }
     }
 
     /// A lower bound on the optimum, raised to the next value that the objective can take.
@@ -152,6 +164,7 @@ impl Incumbent {
             self.upper.lower_to(&proof);
             self.size.set(size);
             self.aim_at(self.goal.closing_bound(proof.upper(), (!best.has_settled).then_some(size)));
+            self.certificate.iter().for_each(|certificate| certificate.add_point(&proof));
             best.proof = Some(proof);
         }
         is_better

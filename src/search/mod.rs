@@ -23,6 +23,7 @@ mod worker;
 
 use std::time::Instant;
 
+use crate::certificate::{Certificate, Form};
 use crate::ir::{Node, Program, Purpose, lower, may_have_symmetries, presolve, without_symmetries};
 use crate::kernel::{Compiled, Compiler, Stop};
 use crate::problem::Problem;
@@ -102,8 +103,11 @@ impl Run<'_> {
 
     /// An error names the step that, before the first box, has cut off the known solution or else every point.
     fn search(&self, summary: &mut Summary) -> Result<(Outcome, Evidence), Step> {
-        let (program, map) = reduce(summary.program(), self.settings).ok_or(Step::Presolve)?;
         let settings = self.settings;
+        let (program, map) = match &settings.certificate {
+            Some(certificate) => (self.begin(certificate).unwrap_or_else(|| summary.program().clone()), settings.map),
+            None => reduce(summary.program(), settings).ok_or(Step::Presolve)?,
+        };
         let may_reduce =
             settings.method == Method::Auto && settings.uses(Step::Presolve) && !settings.keeps_every_minimizer();
         // A row that breaks a symmetry is degenerate at a symmetric minimizer, so an easy model is better off without.
@@ -120,6 +124,18 @@ impl Run<'_> {
         Ok(self.search_in(reduced, None, summary, || false)?.expect("this search does not give way"))
     }
 
+    /// Writes a certificate up to its first box, and gives the program of which its boxes speak.
+    fn begin(&self, certificate: &Certificate) -> Option<Program> {
+        let settings = self.settings;
+        // Presolve could remove a variable of the map.
+        let may_presolve = !settings.without.contains(&Step::Presolve) && settings.map.is_none();
+        certificate.begin(
+            self.problem,
+            settings.changes(),
+            if may_presolve { Form::Presolved } else { Form::Simplified },
+        )
+    }
+
     fn search_in(
         &self,
         mut program: Program,
@@ -128,14 +144,17 @@ impl Run<'_> {
         gives_way: impl FnOnce() -> bool,
     ) -> Result<Option<(Outcome, Evidence)>, Step> {
         let Self { settings, monitor, .. } = *self;
-        let scale = if settings.method == Method::Auto { program.moderate_objective() } else { 1.0 };
+        let may_scale = settings.method == Method::Auto && settings.certificate.is_none();
+        let scale = if may_scale { program.moderate_objective() } else { 1.0 };
         let (model, goal) = (Compiled::new(program, &Compiler::new(settings.engine)), Goal::new(settings, scale));
         let known = settings.known_solution.as_ref().map(|variables| {
             let written = KnownSolution::in_program(variables, &summary.written).ok_or(Step::Presolve)?;
             let keeps_objective = |known: &KnownSolution| !known.objective.meet(written.objective * scale).is_empty();
             KnownSolution::in_program(variables, &model).filter(keeps_objective).ok_or(Step::Presolve)
         });
-        let incumbent = Incumbent::new(&model, goal, settings.lists_minimizers() || settings.keeps_every_minimizer());
+        let mut incumbent =
+            Incumbent::new(&model, goal, settings.lists_minimizers() || settings.keeps_every_minimizer());
+        incumbent.certificate.clone_from(&settings.certificate);
         let context = Context { model, settings, incumbent, stop: self.stop.clone(), map, known: known.transpose()? };
         let outcome = match settings.method {
             Method::Auto => driver::run(

@@ -1,7 +1,9 @@
 //! What a caller can ask of a search.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use crate::certificate::{Certificate, Changes};
 use crate::interval::Interval;
 use crate::kernel::Engine;
 use crate::prune::Step;
@@ -69,14 +71,23 @@ pub(crate) struct Settings {
     pub fine_history: bool,
     /// A box around a global minimizer, by variable. The search stops at the first step that cuts it off.
     pub known_solution: Option<Vec<Interval>>,
+    /// It needs the default method, and an exact or a given tolerance.
+    pub certificate: Option<Arc<Certificate>>,
     /// Holds threads up, as a busy machine does.
     #[cfg(test)]
-    pub stalls: Option<std::sync::Arc<super::tests::Stalls>>,
+    pub stalls: Option<Arc<super::tests::Stalls>>,
+    /// Changes each box after its pruners, without a proof.
+    #[cfg(test)]
+    pub false_step: Option<fn(&mut crate::proof::Region)>,
 }
 
 impl Settings {
+    pub fn changes(&self) -> Changes {
+        Changes { default_bound: self.default_bound, tolerance: self.tolerance.given() }
+    }
+
     pub(super) fn uses(&self, step: Step) -> bool {
-        !self.without.contains(&step)
+        !self.without.contains(&step) && (self.certificate.is_none() || step.is_certifiable())
     }
 
     /// Whether no step may drop a minimizer for the sake of another one.
@@ -106,8 +117,11 @@ impl Default for Settings {
             map: None,
             fine_history: false,
             known_solution: None,
+            certificate: None,
             #[cfg(test)]
             stalls: None,
+            #[cfg(test)]
+            false_step: None,
         }
     }
 }

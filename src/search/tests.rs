@@ -1,5 +1,6 @@
-//! Searches whose threads are held up at random, as on a busy machine.
+//! Searches that are disturbed: threads are held up at random, as on a busy machine, or a step is false.
 
+use std::io::{BufReader, BufWriter, Write};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
@@ -7,6 +8,10 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::{Method, Monitor, Settings, Status, solve};
+use crate::certificate::{Certificate, Changes};
+use crate::interval::Interval;
+use crate::proof::Region;
+use crate::prune::Step;
 use crate::read::{Language, load_bytes};
 use crate::testing::planted_minimizers;
 
@@ -62,4 +67,46 @@ fn a_stall_before_the_first_box_does_not_change_the_answer() {
     });
     assert_eq!((stalled.status, stalled.stats.threads), (Status::Optimal, 2));
     assert!(stalled.lower <= plain.upper && plain.lower <= stalled.upper);
+}
+
+/// The enclosure of a run with a certificate, and the verdict of the checker.
+fn certified(false_step: Option<fn(&mut Region)>) -> ((f64, f64), Result<(), fjopt_check::Refusal>) {
+    // The first midpoint is in the wide valley. The minimum, below -0.9, is in the narrow one at 8.
+    let text = "var x >= 0, <= 10, := 2; minimize f: (x - 2)^2/1000 - exp(-10000*(x - 8)^2);";
+    let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let output: Box<dyn Write + Send> = Box::new(file.reopen().unwrap());
+    let certificate = Arc::new(Certificate::new(Box::new(BufWriter::new(output))));
+    let settings = Settings {
+        threads: Some(1),
+        without: vec![Step::Relaxation, Step::LocalSearch, Step::Shaving],
+        certificate: Some(certificate.clone()),
+        false_step,
+        ..Settings::default()
+    };
+    let outcome = solve(&problem, &settings, &Monitor::default());
+    certificate.finish(&problem, Changes::default(), (outcome.lower, outcome.upper)).unwrap();
+    ((outcome.lower, outcome.upper), fjopt_check::verify(BufReader::new(file), None, &Default::default()).map(drop))
+}
+
+fn replace(region: &mut Region, side: Interval, lower: f64) {
+    let (depth, number) = (region.depth, region.number);
+    *region = Region::for_test(&[side], lower);
+    (region.depth, region.number) = (depth, number);
+}
+
+#[test]
+fn the_checker_catches_a_false_step() {
+    let ((lower, _), verdict) = certified(None);
+    assert!(lower < -0.9 && verdict.is_ok());
+    let cuts_off_the_valley: fn(&mut Region) = |region| {
+        let side = Interval::new(0.0, 7.0).meet(region.sides()[0]);
+        replace(region, if side.is_empty() { region.sides()[0] } else { side }, region.lower());
+    };
+    let raises_the_bound: fn(&mut Region) = |region| replace(region, region.sides()[0], region.lower().max(0.5));
+    for false_step in [cuts_off_the_valley, raises_the_bound] {
+        let ((lower, _), verdict) = certified(Some(false_step));
+        assert!(lower > -0.1, "the false step has not made the solver wrong");
+        assert!(verdict.unwrap_err().reason.contains("falls short"));
+    }
 }

@@ -80,14 +80,19 @@ fn judge_point(model: &Model, answer: &Answer, point: &Sides) -> Verdict {
 }
 
 /// `attained` has enclosures of the objective at points that are known to be feasible.
-pub fn judge(model: &Model, answer: &Answer, attained: &[Span]) -> Verdict {
-    ensure(answer.is_consistent(), "the status does not fit the enclosure")?;
+pub fn judge_enclosure(model: &Model, (lower, upper): (f64, f64), attained: &[Span]) -> Verdict {
     let planted = model.planted_value();
     for value in attained.iter().chain(&planted) {
-        let is_bounded =
-            if model.maximizes { is_above(answer.upper, &value.lo) } else { is_below(answer.lower, &value.hi) };
+        let is_bounded = if model.maximizes { is_above(upper, &value.lo) } else { is_below(lower, &value.hi) };
         ensure(is_bounded, &format!("a feasible point has the objective {:e}", nearest(&value.lo)))?;
     }
+    let optimum = planted.filter(|_| model.promise == Promise::Optimal);
+    ensure(optimum.is_none_or(|optimum| optimum.meets(lower, upper)), "the enclosure misses the planted optimum")
+}
+
+pub fn judge(model: &Model, answer: &Answer, attained: &[Span]) -> Verdict {
+    ensure(answer.is_consistent(), "the status does not fit the enclosure")?;
+    judge_enclosure(model, (answer.lower, answer.upper), attained)?;
     match &answer.point {
         Some(point) => judge_point(model, answer, point)?,
         None => {
@@ -95,8 +100,7 @@ pub fn judge(model: &Model, answer: &Answer, attained: &[Span]) -> Verdict {
             ensure(claimed == f64::INFINITY, "a bound has no point to rest on")?;
         }
     }
-    if let Some(optimum) = planted.filter(|_| model.promise == Promise::Optimal) {
-        ensure(optimum.meets(answer.lower, answer.upper), "the enclosure misses the planted optimum")?;
+    if model.promise == Promise::Optimal && model.planted_value().is_some() {
         let holds =
             |sides: &Sides| sides.iter().zip(&model.planted).all(|(&(lo, hi), x)| is_below(lo, x) && is_above(hi, x));
         ensure(

@@ -69,18 +69,19 @@ impl<'a> Call<'a> {
         if version {
             print(&Arguments::command().render_version())?;
         }
-        let mut settings = run.settings();
-        if run.search.tolerance.is_none() {
-            // The client has rounded the data already.
+        let mut settings = run.settings()?;
+        if run.search.tolerance.is_none() && run.certificate.is_none() {
+            // The client has rounded the data already. But a certificate is about one model, which is known in advance.
             settings = Settings { tolerance: Tolerance::WhereFragile, ..settings };
         }
         // The session outlives the writing, so that a second signal cannot lose the file.
         let session = Session::start(run.search.quiet);
         let solution = run.solve(&session, settings)?;
         let written = (self.wants_sol || wantsol & WRITE_SOL != 0).then(|| write_sol(&solution, &run.input.model));
+        let certified = run.finish_certificate(&solution);
         drop(session);
         let is_silent = wantsol & HIDE_MESSAGE != 0 && wantsol & SHOW_VALUES == 0;
-        let presented = if is_silent { run.plot(&solution) } else { run.present(&solution) };
+        let presented = if is_silent { run.plot(&solution) } else { run.present(&solution) }.and(certified);
         let Some(written) = written else { return presented.map(|()| exit_code(solution.status())) };
         if let Err(failure) = presented {
             failure.report();

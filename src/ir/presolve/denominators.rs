@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::{Graph, Id, Node, Program, Range, Row, Term};
+use crate::ir::{Graph, Id, Node, Note, Program, Range, Row, Term};
 
 /// Exponents by input node.
 type Monomial = BTreeMap<Id, i32>;
@@ -19,6 +19,13 @@ fn multiply(graph: &Graph, id: Id, exponent: i32, product: &mut Monomial, depth:
         _ => (id == Id::ONE).then_some(())?,
     }
     Some(())
+}
+
+fn product(graph: &mut Graph, monomial: Monomial) -> Id {
+    monomial.into_iter().fold(Id::ONE, |product, (input, exponent)| {
+        let power = graph.powi(input, exponent);
+        graph.mul(product, power)
+    })
 }
 
 /// The bounds make the denominator positive, so the new row holds exactly where the old one does.
@@ -48,13 +55,16 @@ fn cleared(program: &mut Program, row: Row) -> Option<Row> {
     (is_simpler && denominator.keys().all(|&input| program.rough_range(input).lo() > 0.0)).then_some(())?;
     let graph = &mut program.graph;
     for (term, monomial) in terms.iter_mut().zip(monomials) {
-        term.node = monomial.into_iter().fold(Id::ONE, |product, (input, exponent)| {
-            let power = graph.powi(input, exponent);
-            graph.mul(product, power)
-        });
+        term.node = product(graph, monomial);
     }
+    let node = graph.sum(terms);
+    graph.note(|graph| Note::Restated {
+        new: [node, Id::ZERO],
+        factor: product(graph, denominator),
+        old: [row.node, limit],
+    });
     let range = Range { lower: row.range.lower.and(Some(Id::ZERO)), upper: row.range.upper.and(Some(Id::ZERO)) };
-    Some(Row { node: graph.sum(terms), range })
+    Some(Row { node, range })
 }
 
 pub(super) fn reformulate(program: &mut Program) {

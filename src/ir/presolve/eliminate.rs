@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Purpose;
 use crate::interval::Requirement;
-use crate::ir::{Domain, Graph, Id, Integrality, Node, Program, Range, Term};
+use crate::ir::{Domain, Graph, Id, Integrality, Node, Note, Program, Range, Term};
 
 /// A substitution may add at most this many terms to the rows, unless it is for a proof.
 const MOST_FILL: usize = 2000;
@@ -77,10 +77,21 @@ impl Uses {
     }
 }
 
+/// The quotient that an `equation`, which is a row and its value, gives for an input.
+fn solution(graph: &mut Graph, input: usize, [rest, divisor]: [Id; 2], equation: [Id; 2]) -> Id {
+    let quotient = graph.div(rest, divisor);
+    graph.note(|graph| Note::Restated {
+        new: [graph.input(input), quotient],
+        factor: graph.powi(divisor, -1),
+        old: equation,
+    });
+    quotient
+}
+
 /// Solves `weight x g + others = value` for a continuous x that lacks a bound and is not in `g` or `others`.
 /// The bounds must keep `g` from 0, so its new domain excludes no point.
-fn as_quotient(program: &mut Program, terms: &[Term], value: Id, is_needed: &[bool]) -> Option<(usize, Id)> {
-    let graph = &program.graph;
+fn as_quotient(program: &mut Program, [row, value]: [Id; 2], is_needed: &[bool]) -> Option<(usize, Id)> {
+    let (graph, terms) = (&program.graph, program.graph.terms(row));
     let products = terms.iter().filter(|_| terms.len() <= 20).filter_map(|&term| {
         if let Node::Mul(a, b) = graph[term.node] { Some([(term, a, b), (term, b, a)]) } else { None }
     });
@@ -95,18 +106,22 @@ fn as_quotient(program: &mut Program, terms: &[Term], value: Id, is_needed: &[bo
     let graph = &mut program.graph;
     let others = graph.sum(terms.iter().copied().filter(|&other| other != term));
     let (rest, divisor) = (graph.sub(value, others), graph.scale(term.weight, divisor));
-    Some((input, graph.div(rest, divisor)))
+    Some((input, solution(graph, input, [rest, divisor], [row, value])))
 }
 
 /// A replacement for some inputs, in terms of inputs that have none. The rows that they come from are dropped.
 pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>> {
     let uses = Uses::of(program);
     let mut replacements: Vec<Option<Id>> = vec![None; program.bounds.len()];
-    for (input, range) in program.bounds.iter().enumerate() {
+    for (input, replacement) in replacements.iter_mut().enumerate() {
+        let range = program.bounds[input];
         let is_unused = !uses.is_nonlinear[input] && uses.rows[input] == 0 && uses.cost[input] == Id::ZERO;
         if range.is_equality() || (is_unused && purpose != Purpose::AllMinimizers) {
             let value = range.lower.or(range.upper).unwrap_or(Id::ZERO);
-            replacements[input] = program.fits_kind(input, value).then_some(value);
+            *replacement = program.fits_kind(input, value).then_some(value);
+            if replacement.is_some() {
+                program.graph.note(|graph| Note::Equal(graph.input(input), value));
+            }
         }
     }
     if replacements.iter().any(Option::is_some) {
@@ -116,7 +131,8 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
     let integrality = Integrality::of(program);
     for index in 0..program.rows.len() {
         let (row, terms) = (program.rows[index], program.graph.terms(program.rows[index].node));
-        let binding = || uses.binding_limit(program, &terms, row.range).filter(|_| purpose != Purpose::FeasiblePoint);
+        let may_bind = purpose != Purpose::FeasiblePoint && !program.graph.has_journal();
+        let binding = || uses.binding_limit(program, &terms, row.range).filter(|_| may_bind);
         let Some(value) = row.range.lower.filter(|_| row.range.is_equality()).or_else(binding) else { continue };
         let graph = &program.graph;
         let inner = support(graph, terms.iter().filter(|&&term| input_of(graph, term).is_none()).map(|term| term.node));
@@ -155,7 +171,7 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
         };
         let Some((_, input, weight)) = terms.iter().filter_map(|&term| rank(term)).max_by_key(|choice| choice.0) else {
             if let Some((input, quotient)) =
-                row.range.is_equality().then(|| as_quotient(program, &terms, value, &is_needed)).flatten()
+                row.range.is_equality().then(|| as_quotient(program, [row.node, value], &is_needed)).flatten()
             {
                 support(&program.graph, std::iter::once(quotient))
                     .into_iter()
@@ -168,7 +184,7 @@ pub(super) fn choose(program: &mut Program, purpose: Purpose) -> Vec<Option<Id>>
         let others: Vec<Term> = terms.iter().copied().filter(|&term| input_of(graph, term) != Some(input)).collect();
         let others = program.graph.sum(others);
         let rest = program.graph.sub(value, others);
-        replacements[input] = Some(program.graph.div(rest, weight));
+        replacements[input] = Some(solution(&mut program.graph, input, [rest, weight], [row.node, value]));
         program.rows[index].range = Range::default();
     }
     replacements

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::interval::{Function, Operator, Requirement};
 use crate::ir::rewrite::Rewriter;
-use crate::ir::{Domain, Graph, Id, Node, Program, Row, Term};
+use crate::ir::{Domain, Graph, Id, Node, Note, Program, Row, Term};
 
 pub(super) fn reformulate(program: &mut Program) {
     let has_logarithms = program.domains.iter().any(|domain| domain.requirement == Requirement::Positive);
@@ -24,6 +24,7 @@ pub(super) fn reformulate(program: &mut Program) {
         .iter()
         .copied()
         .filter(|row| row.range.is_equality() && program.graph.is_linear(row.node))
+        .filter(|_| !program.graph.has_journal())
         .take(50)
         .collect();
 
@@ -45,7 +46,8 @@ pub(super) fn reformulate(program: &mut Program) {
             Node::Mul(a, b) => [(a, b), (b, a)].into_iter().find_map(|(a, b)| in_base_e(graph, a, b)).unwrap_or(id),
             _ => id,
         });
-        *function = collect(&mut program.graph, split, &equations);
+        let collected = collect(&mut program.graph, split, &equations);
+        *function = program.graph.note_equal(split, collected);
     }
     // A quotient of two positive numbers is positive, so its own domain says nothing more.
     let is_implied = |domain: &Domain| match (domain.requirement, &program.graph[domain.node]) {
@@ -83,6 +85,7 @@ fn in_base_e(graph: &mut Graph, factor: Id, logarithm: Id) -> Option<Id> {
     let Node::Call(Function::Log10, argument) = graph[logarithm] else { return None };
     let ten = graph.integer(10);
     let [natural, of_base] = [argument, ten].map(|operand| graph.call(Function::Log, operand));
+    graph.note(|graph| Note::Equal(logarithm, graph.div(natural, of_base)));
     let product = graph.mul(factor, natural);
     Some(graph.div(product, of_base))
 }

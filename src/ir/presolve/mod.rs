@@ -5,6 +5,8 @@
 //!
 //! Most steps hold at each single point, and so for integer variables too. The others move a variable or replace it.
 //! Each of those says what it does with an integer.
+//!
+//! If the graph keeps a [journal](super::journal), only steps run that note their reasons there, or that drop a row.
 
 mod denominators;
 mod dependent;
@@ -44,16 +46,21 @@ const MOST_ROUNDS: usize = 40;
 
 /// `None` means that the program is proven infeasible.
 pub(crate) fn presolve(mut program: Program, purpose: Purpose) -> Option<Program> {
+    let needs_notes = program.graph.has_journal();
     rows::tidy(&mut program)?;
     if purpose != Purpose::FeasiblePoint {
         fractions::reformulate(&mut program);
         logarithms::reformulate(&mut program);
         denominators::reformulate(&mut program);
-        poles::reformulate(&mut program);
+        if !needs_notes {
+            poles::reformulate(&mut program);
+        }
         rows::tidy(&mut program)?;
     }
     for _ in 0..MOST_ROUNDS {
-        forcing::fix_forced_variables(&mut program);
+        if !needs_notes {
+            forcing::fix_forced_variables(&mut program);
+        }
         let mut replacements = eliminate::choose(&mut program, purpose);
         let is_idle = |replacements: &[Option<Id>]| replacements.iter().all(Option::is_none);
         if is_idle(&replacements) && purpose == Purpose::Optimum {
@@ -64,7 +71,7 @@ pub(crate) fn presolve(mut program: Program, purpose: Purpose) -> Option<Program
         }
         if !is_idle(&replacements) {
             program.replace_inputs(&replacements);
-        } else if !zeros::reformulate(&mut program) && !diophantine::change_variables(&mut program) {
+        } else if needs_notes || !(zeros::reformulate(&mut program) || diophantine::change_variables(&mut program)) {
             break;
         }
         rows::tidy(&mut program)?;
@@ -129,7 +136,9 @@ impl Program {
         self.is_integer.truncate(kept);
         self.start.truncate(kept);
         self.substitute(|index| replacements[index]);
+        let start = self.graph.journal_length();
         self.substitute(|index| renamed[index]);
+        self.graph.note_renaming(start, (0..renamed.len()).filter(|&index| renamed[index].is_some()));
     }
 
     /// For each input, whether it is under a nonlinear operation or in a domain.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::interval::{Function, Real};
-use crate::ir::{Graph, Id, Integrality, Node, Program, Range, Row, Term};
+use crate::ir::{Graph, Id, Integrality, Node, Note, Program, Range, Row, Term};
 
 /// Sums of integers with weights up to this are exact in binary64, as long as their variables are of moderate size.
 const LARGEST_INTEGER_WEIGHT: f64 = 1e12;
@@ -59,6 +59,10 @@ fn normal_form(graph: &mut Graph, integrality: &Integrality, row: Row) -> Row {
             graph.sum(scaled)
         }
     };
+    let limits = [row.range.lower.zip(lower), row.range.upper.zip(upper).filter(|_| !row.range.is_equality())];
+    for (old, new) in limits.into_iter().flatten().filter(|_| node != row.node) {
+        graph.note(|_| Note::Restated { new: [node, new], factor, old: [row.node, old] });
+    }
     let range =
         if graph.enclosure(divisor).hi() < 0.0 { Range { lower: upper, upper: lower } } else { Range { lower, upper } };
     let is_integer_term = |term: &Term| graph.is_integer_constant(term.weight) && integrality.holds(term.node);

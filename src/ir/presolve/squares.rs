@@ -124,7 +124,8 @@ fn complete(graph: &mut Graph, function: Id, is_convex: bool) -> Id {
             }
         }
     }
-    graph.sum(terms)
+    let completed = graph.sum(terms);
+    graph.note_equal(function, completed)
 }
 
 fn as_squares(graph: &mut Graph, form: &[Term], inputs: &[Id], is_convex: bool) -> Option<Vec<Term>> {

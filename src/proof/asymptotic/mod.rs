@@ -9,6 +9,7 @@
 
 mod coefficient;
 mod functions;
+mod leading;
 mod nodes;
 mod order;
 mod series;
@@ -19,6 +20,7 @@ use super::{Propagated, Propagation, Verdict};
 use crate::interval::{Interval, Rational};
 use crate::ir::{Graph, Id, Node};
 pub(super) use coefficient::Coefficient;
+pub(crate) use leading::leading_orders;
 pub(super) use order::Order;
 pub(super) use series::{Algebra, Series};
 

@@ -223,7 +223,12 @@ fn no_proven_point_beats_a_planted_optimum() {
             let by_newton = verifier.by_newton(&x, &equations, radii, &mut guess).filter(|_| !equations.is_empty());
             for (point, proofs) in [verifier.by_evaluation(&x), by_newton, restricted].iter().zip(&mut proofs) {
                 let Some(point) = point else { continue };
-                assert!(point.upper() >= planted.optimum.lo(), "{point:?} from {equations:?}\n{}", planted.text);
+                assert!(
+                    point.upper() >= planted.optimum.lo(),
+                    "{:?} from {equations:?}\n{}",
+                    point.variables(),
+                    planted.text
+                );
                 *proofs += 1;
             }
         }

@@ -106,7 +106,7 @@ fn no_surjection_beats_a_planted_optimum() {
         let Some(ball) = honest_ball(&mut verifier, &near).filter(|ball| !ball.equations.is_empty()) else { continue };
         for ball in (0..30).map(|_| spoilt(ball.clone(), &mut guess)).chain([ball.clone()]) {
             let Some(point) = verifier.by_surjection(&ball, &mut factor) else { continue };
-            assert!(point.upper() >= planted.optimum.lo(), "{point:?} from {ball:?}\n{}", planted.text);
+            assert!(point.upper() >= planted.optimum.lo(), "{:?} from {ball:?}\n{}", point.variables(), planted.text);
             proofs[usize::from(near.len() > 100)] += 1;
         }
     }

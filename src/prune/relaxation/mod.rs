@@ -25,7 +25,7 @@ const MOST_WORK_FOR_BOUNDS: u64 = 600_000_000;
 pub(crate) struct Relaxation {
     pool: CutPool,
     program: LinearProgram,
-    /// Only a model with integers gets planes. Without them, one convex bound does better.
+    /// Only a model with integers gets planes. Without them, one convex bound does better. A trace has none.
     convex: Option<ConvexFunctions>,
     /// The ranges with which the program was last solved to its optimum. Empty if it was not.
     solved_on: Vec<Interval>,
@@ -47,7 +47,8 @@ impl Relaxation {
     pub fn new(propagation: &Propagation) -> Option<Self> {
         let pool = CutPool::new(propagation);
         let program = LinearProgram::new(pool.nodes())?;
-        let convex = propagation.program().has_integers().then(|| ConvexFunctions::of(propagation)).flatten();
+        let wants_planes = propagation.program().has_integers() && !propagation.is_traced();
+        let convex = wants_planes.then(|| ConvexFunctions::of(propagation)).flatten();
         Some(Self { pool, program, convex, solved_on: Vec::new(), is_at_vertex: false, is_reached: Vec::new() })
     }
 

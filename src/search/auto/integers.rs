@@ -112,10 +112,9 @@ impl Auto {
         (candidate, rises): Choice,
     ) {
         region.warm_start = self.pruners.warm.store(Some(Parent { candidate, lower: region.lower() }));
-        let mut parts = Vec::new();
-        region.split(&context.model, Split::At(candidate.index, candidate.value), &mut self.part, |part| {
-            parts.push(part.clone())
-        });
+        let (split, mut parts) = (Split::At(candidate.index, candidate.value), Vec::new());
+        self.certify(context, region, Some(split));
+        region.split(&context.model, split, &mut self.part, |part| parts.push(part.clone()));
         if self.integers.as_mut().is_some_and(|integers| integers.plunges(context, state, region)) {
             // The last part goes on top. While any point will do, switching on finds one sooner than the smaller rise.
             let [down, up] = rises;

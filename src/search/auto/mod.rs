@@ -15,7 +15,7 @@ use crate::feasible::Effort;
 use crate::guess::smear_scores;
 use crate::interval::Interval;
 use crate::linalg::refill;
-use crate::proof::{Excluded, Region};
+use crate::proof::{Excluded, Region, Split};
 use crate::prune::{self, Relaxation, Step};
 use branch::Branching;
 use integers::Integers;
@@ -77,7 +77,9 @@ impl Auto {
             integers: program.has_integers().then(|| Integers::new(context)),
             local: LocalSearch::new(context, &pruners.propagation),
             pruners,
-            schedule: Schedule::new(&context.settings.without),
+            schedule: Schedule::new(&Vec::from_iter(
+                Step::ALL.into_iter().filter(|&step| !context.settings.uses(step)),
+            )),
             branching: Branching::new(program.nonlinear_inputs(), program.is_integer.clone(), first_ranges),
             before_round: Vec::new(),
             part: Region::default(),
@@ -179,7 +181,17 @@ impl Auto {
             region.warm_start = self.pruners.warm.store(None);
         }
         state.queue.surface();
+        self.certify(context, region, Some(split));
         region.split(&context.model, split, &mut self.part, |part| state.queue.push(part));
+    }
+
+    /// Writes what was done on a box, if that is not written yet. Before a split, it numbers the parts.
+    fn certify(&mut self, context: &Context, region: &mut Region, split: Option<Split>) {
+        let Some(certificate) = &context.settings.certificate else { return };
+        let deductions = self.pruners.propagation.take_deductions();
+        if split.is_some() || !deductions.is_empty() {
+            region.number = certificate.add_box(region.number, &deductions, split, context.incumbent.cutoff());
+        }
     }
 }
 
@@ -209,10 +221,13 @@ impl Strategy for Auto {
         let work = state.work();
         let parent = self.pruners.warm.parent(region);
         let progress = self.prune(context, state, region);
+        #[cfg(test)]
+        context.settings.false_step.into_iter().for_each(|step| step(region));
         self.learn_from(parent, state, region, &progress);
         if progress.is_ok() {
             self.branch(context, state, region);
         }
+        self.certify(context, region, None);
         self.schedule.count_box(state.work() - work + WorkerState::BOX_WORK);
     }
 
@@ -222,7 +237,8 @@ impl Strategy for Auto {
 
     fn polish(&mut self, context: &Context, state: &mut WorkerState) {
         self.polish_best_point(context, state);
-        if context.incumbent.is_closed_by(state.proven_bound().min(context.incumbent.upper()))
+        if context.settings.certificate.is_none()
+            && context.incumbent.is_closed_by(state.proven_bound().min(context.incumbent.upper()))
             && let Some(bound) = sharp_bound(context, state)
         {
             state.raise_sharp_bound(bound);

@@ -41,7 +41,10 @@ struct Anchor {
 impl Pruners {
     pub fn new(context: &Context) -> Result<Self, Excluded> {
         let settings = context.settings;
-        let propagation = Propagation::new(&context.model, sweeps(settings.uses(Step::Propagation)))?;
+        let mut propagation = Propagation::new(&context.model, sweeps(settings.uses(Step::Propagation)))?;
+        if settings.certificate.is_some() {
+            propagation.start_trace();
+        }
         Ok(Self {
             relaxation: settings.uses(Step::Relaxation).then(|| Relaxation::new(&propagation)).flatten(),
             warm: WarmStarts::new(propagation.ranges().len(), context.model.program.has_integers()),

@@ -1,0 +1,95 @@
+//! `fjopt run --certificate`, and `fjopt verify`.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use fjopt_check::{Limits, Verified};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::arguments::{Input, Verify};
+use super::files::{Draft, cannot_write};
+use super::output::{Failure, print, tell};
+use crate::api::Solution;
+use crate::certificate::{Certificate, Changes, Output, Shortfall, expected_model};
+use crate::report::verified_text;
+use crate::search::Tolerance;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+impl Output for BufWriter<Draft> {
+    fn complete(self: Box<Self>) -> io::Result<()> {
+        self.into_inner()?.complete()
+    }
+}
+
+impl Output for BufWriter<GzEncoder<Draft>> {
+    fn complete(self: Box<Self>) -> io::Result<()> {
+        self.into_inner()?.finish()?.complete()
+    }
+}
+
+/// A path that cannot be written fails here, before any search.
+pub(super) fn open(path: &Path, inputs: &[&Path]) -> Result<Certificate, Failure> {
+    let draft = Draft::new(path, inputs).map_err(|error| cannot_write(path, error))?;
+    Ok(Certificate::new(if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz")) {
+        Box::new(BufWriter::with_capacity(BUFFER_BYTES, GzEncoder::new(draft, Compression::fast())))
+    } else {
+        Box::new(BufWriter::with_capacity(BUFFER_BYTES, draft))
+    }))
+}
+
+/// Ends the certificate of a run, and says where it proves less than the run.
+pub(super) fn finish(path: &Path, solution: &Solution) -> Result<(), Failure> {
+    for shortfall in solution.finish_certificate().map_err(|error| cannot_write(path, error))? {
+        tell(match shortfall {
+            Shortfall::Search => {
+                "warning: the certificate leaves out the search: the checker cannot follow how this model is simplified\n"
+            }
+            Shortfall::Point => {
+                "warning: the certificate leaves out the best point: the checker cannot prove it feasible\n"
+            }
+        });
+    }
+    Ok(())
+}
+
+impl Verify {
+    fn changes(&self) -> Changes {
+        Changes {
+            default_bound: self.default_bound,
+            tolerance: self.tolerance.and_then(|amount| Tolerance::of(amount).given()),
+        }
+    }
+
+    fn check(&self) -> Result<Verified, Failure> {
+        let mut limits = Limits::default();
+        limits.deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        limits.bytes = self.memory_limit.unwrap_or(limits.bytes);
+        let (path, data) = self.files.split_last().expect("a certificate is required");
+        let problem = Input { model: self.model.clone(), data: data.to_vec() }.read()?.problem;
+        let expected = expected_model(&problem, self.changes()).map_err(|error| Failure::File(error.to_string()))?;
+        let file =
+            File::open(path).map_err(|error| Failure::File(format!("cannot read `{}`: {error}", path.display())))?;
+        fjopt_check::verify(BufReader::with_capacity(BUFFER_BYTES, file), Some(&expected), &limits).map_err(|refusal| {
+            let is_other_model = refusal.reason.contains("for another model");
+            let hint =
+                if is_other_model { "; give the data files, --default-bound and --tolerance of the run" } else { "" };
+            Failure::File(format!("{}:{}: {}{hint}", path.display(), refusal.line, refusal.reason))
+        })
+    }
+}
+
+pub(super) fn verify(arguments: &Verify) -> Result<ExitCode, Failure> {
+    let verified = arguments.check()?;
+    if arguments.json {
+        print(&(verified.json(arguments.eps) + "\n"))?;
+    } else {
+        let model = if arguments.print_model { format!("{}\n", verified.model) } else { String::new() };
+        print(&(model + &verified_text(&verified, arguments.eps, arguments.changes())))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
