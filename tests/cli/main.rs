@@ -1,6 +1,7 @@
 //! The `fjopt` command, run as a user runs it.
 
 mod ampl;
+mod certificates;
 mod limits;
 mod models;
 mod run;

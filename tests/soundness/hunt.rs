@@ -1,5 +1,5 @@
 //! Solves each random model twice: as it is by the default method, and changed in a way that keeps its optimum.
-//! Some are also solved with a tolerance.
+//! Each is also solved with a certificate, and some with a tolerance.
 //!
 //! An answer is valid whenever the search stops, so the time limit decides only how much gets tested.
 
@@ -9,9 +9,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use fjopt::{Engine, Language, Options, Solution};
+use fjopt::{Engine, Language, Options, Solution, Status};
+use fjopt_check::Verified;
 
-use crate::judge::{Answer, ensure, judge};
+use crate::certified::{RULES, certify, mutant, verify};
+use crate::judge::{Answer, Verdict, ensure, judge, judge_enclosure};
 use crate::random::exact::{Span, exactly, nearest, power};
 use crate::random::write::Spelling;
 use crate::random::{Model, generate, integer};
@@ -19,8 +21,13 @@ use crate::{METHODS, sample};
 
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
-/// A seed has up to three runs, and a compiled one gets four times the limit.
-const MOST_LIMITS_OF_A_SEED: u32 = 6;
+/// A seed has up to four runs and four checks, and a compiled run gets four times the limit.
+const MOST_LIMITS_OF_A_SEED: u32 = 20;
+
+/// Further threads join a search only after its first 20 ms.
+const TIME_FOR_THREADS: Duration = Duration::from_millis(45);
+/// Those of each certificate.
+const MUTANTS: usize = 3;
 
 const INTEGER_STEPS: [&str; 4] = ["probing", "integer-cuts", "rounding", "presolve"];
 
@@ -75,14 +82,58 @@ impl Hunt {
         Err(format!("{complaint}\n{language:?}, {options:?}\n{:?} at {planted:?}\n{text}", model.promise))
     }
 
+    /// `plain` is the answer of a run without a certificate.
+    fn certify(&mut self, model: &Model, plain: &Answer, attained: &[Span], random: &mut Rng) -> Verdict {
+        let options = Options::new().threads(1).time_limit(self.limit).all_minimizers(random.usize(..10) == 0);
+        let is_parallel = random.usize(..100) == 0;
+        let options = if is_parallel { options.threads(3).time_limit(self.limit + TIME_FOR_THREADS) } else { options };
+        let (solution, text) = certify(&fjopt::Model::parse(model.ampl(), Language::Ampl).unwrap(), &options);
+        let answer = Answer::of(&solution);
+        judge(model, &answer, attained)?;
+        let Ok(text) = text else {
+            self.count("certificate: none");
+            return Ok(());
+        };
+        let judge_verified = |verified: &Verified| {
+            let overlaps = |other: &Answer| verified.lower <= other.upper && other.lower <= verified.upper;
+            ensure(overlaps(plain) && overlaps(&answer), "the checker contradicts the solver")?;
+            judge_enclosure(model, (verified.lower, verified.upper), attained)
+        };
+        match verify(&text, &text) {
+            Ok(verified) => {
+                judge_verified(&verified)?;
+                let is_solved = matches!(answer.status, Status::Optimal | Status::Infeasible);
+                let is_closed = ["optimal", "infeasible"].contains(&verified.status(1e-6));
+                self.count(if is_closed {
+                    "certificate: closed"
+                } else if is_solved {
+                    "certificate: weaker"
+                } else {
+                    "certificate: open"
+                });
+            }
+            Err(refusal) => {
+                println!("a certificate was refused: {refusal}");
+                self.count("certificate: refused");
+            }
+        }
+        RULES.iter().filter(|&rule| text.contains(rule)).for_each(|rule| self.count(format!("rule: {}", rule.trim())));
+        for _ in 0..MUTANTS {
+            let mutant = mutant(&text, random);
+            let verified = verify(&mutant, &text).ok();
+            self.count(if verified.is_some() { "mutant: accepted" } else { "mutant: refused" });
+            verified.iter().try_for_each(judge_verified).map_err(|complaint| format!("{complaint}\n{mutant}"))?;
+        }
+        Ok(())
+    }
+
     fn other_options(&self, random: &mut Rng) -> Options {
         let options = Options::new().threads(1).time_limit(self.limit).all_minimizers(random.usize(..3) == 0);
         let options = if random.bool() { options } else { options.method(METHODS[random.usize(1..6)]) };
         let options = if random.usize(..6) == 0 { options.eps(1e-12) } else { options };
         let options = if random.usize(..10) == 0 { options.relative_eps(1e-8) } else { options };
         match random.usize(..100) {
-            // Further threads join a search only after its first 20 ms.
-            0 => options.threads(random.usize(2..5)).time_limit(self.limit + Duration::from_millis(45)),
+            0 => options.threads(random.usize(2..5)).time_limit(self.limit + TIME_FOR_THREADS),
             1..8 => options.engine(Engine::Jit).time_limit(4 * self.limit),
             8..20 => options.engine(Engine::Interpreter),
             _ => options,
@@ -96,6 +147,12 @@ impl Hunt {
         attained.iter().for_each(|_| self.count("sampled"));
         let options = Options::new().threads(1).time_limit(self.limit);
         let first = self.run(&model, (model.ampl(), Language::Ampl), &options, &attained)?;
+
+        if let Some(first) = &first {
+            let certify = AssertUnwindSafe(|| self.certify(&model, first, &attained, &mut Rng::with_seed(seed)));
+            let verdict = catch_unwind(certify).unwrap_or_else(|_| Err("a panic".to_owned()));
+            verdict.map_err(|complaint| format!("with a certificate: {complaint}\n{}", model.ampl()))?;
+        }
 
         if random.usize(..8) == 0 {
             let tolerance = power(10, -random.i32(1..18) as isize);
@@ -142,10 +199,20 @@ fn hunt(family: Family, seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String
     hunt.counts
 }
 
+/// The checker rounds otherwise than the solver, so a search at the level of rounding errors may be refused.
+fn assert_certified(counts: &BTreeMap<String, u64>, unused: &[&str]) {
+    assert!(counts.get("certificate: refused").is_none_or(|&refused| refused <= 3), "{counts:?}");
+    assert!(counts["certificate: closed"] > 200 && counts["mutant: accepted"] > 200, "{counts:?}");
+    for rule in RULES.map(str::trim).into_iter().filter(|rule| !unused.contains(rule)) {
+        assert!(counts.contains_key(&format!("rule: {rule}")), "no certificate has `{rule}`: {counts:?}");
+    }
+}
+
 #[test]
 fn a_slice_of_random_models_has_no_wrong_answer() {
     let counts = hunt(generate::model, 0..1000, 8);
     assert!(counts.get("refused").is_none_or(|&refused| refused < 60), "the readers refuse too many");
+    assert_certified(&counts, &["secant", "refute"]);
     assert!(counts["sampled"] > 300 && counts["planted: Optimal"] > 400, "too little is known about the models");
 }
 
@@ -165,6 +232,11 @@ fn models_with_integers_have_no_wrong_answer() {
         "{counts:?}"
     );
     assert!(INTEGER_STEPS.iter().all(|&step| counts.contains_key(step)), "a step never acts: {counts:?}");
+    assert!(
+        ["rule: secant", "rule: refute"].iter().all(|&rule| counts.contains_key(rule))
+            && counts["certificate: closed"] > 300,
+        "{counts:?}"
+    );
     hunt(integer::planted_model, 0..300, 8);
 }
 

@@ -1,5 +1,6 @@
 //! Tries to make the solver wrong, through its public interface.
 
+mod certified;
 mod hunt;
 mod integer;
 mod judge;

@@ -1,0 +1,122 @@
+//! `run --certificate` and `verify`.
+
+use std::fs;
+
+use crate::{DISK, ENDLESS, Ended, Folder, assert_has, assert_optimal};
+
+const KNAPSACK: &str = "param w {1..3}; var take {1..3} integer >= 0, <= 4;
+    maximize value: sum {i in 1..3} (w[i] + 1.5)*take[i]; subject to room: sum {i in 1..3} w[i]*take[i]^2 <= 30;";
+
+/// These were written by the first release of the format. They must verify for ever, and are never written anew.
+#[test]
+fn version_1_certificates_verify() {
+    let verify = |name: &str| {
+        let stored = |ending: &str| format!("{}/tests/certificates/{name}.{ending}", env!("CARGO_MANIFEST_DIR"));
+        let output = Folder::with(&[]).command("verify --json").args(["mod", "cert.gz"].map(stored)).output();
+        Ended::with(0, output.unwrap()).json()
+    };
+    assert_optimal(&verify("operations"), -0.914_580_737_279_782);
+    assert_optimal(&verify("far"), (-1.0_f64).exp() - 0.1);
+    assert_eq!(verify("conflict")["status"], "infeasible");
+}
+
+#[test]
+fn a_certificate_verifies_the_result_plain_or_compressed() {
+    let folder = Folder::with(&[("disk.mod", DISK)]);
+    for name in ["disk.cert", "disk.cert.gz"] {
+        let run = folder.run(&format!("run disk.mod --json --certificate {name}"), 0);
+        assert_optimal(&run.json(), -2.0);
+        let report = folder.run(&format!("verify disk.mod {name} --json"), 0).json();
+        assert_optimal(&report, -2.0);
+        assert_eq!((&report["sense"], &run.err[..]), (&run.json()["sense"], ""));
+    }
+    assert!(folder.read("disk.cert").starts_with("fjopt-certificate 1\n"));
+    assert!(fs::read(folder.0.path().join("disk.cert.gz")).unwrap().starts_with(&[0x1f, 0x8b]));
+    let text = folder.run("verify disk.mod disk.cert --print-model", 0).out;
+    assert_has(&text, &["subject to disk: x^2 + y^2 <= 2;", "verified, optimal: the global minimum lies in [-2.00000"]);
+}
+
+#[test]
+fn integers_and_data_files_are_part_of_the_model() {
+    let data = |last: u8| format!("param w := 1 2 2 3 3 {last};");
+    let folder = Folder::with(&[("k.mod", KNAPSACK), ("a.dat", &data(5)), ("b.dat", &data(6))]);
+    folder.run("run k.mod a.dat --certificate k.cert", 0);
+    // Two of the first and of the second, and one of the third, take up 25.
+    assert_optimal(&folder.run("verify k.mod a.dat k.cert --json", 0).json(), 22.5);
+    let refused = folder.run("verify k.mod b.dat k.cert --json", 1);
+    assert_has(&refused.err, &["k.cert:", "is for another model"]);
+    assert_eq!(refused.out, "");
+}
+
+#[test]
+fn a_changed_model_is_verified_only_on_request() {
+    let folder = Folder::with(&[("m.mod", "var x; minimize f: x; subject to c: x <= 1;")]);
+    for (flag, note) in
+        [("--default-bound 10", "only within the default bound"), ("--tolerance 0.1", "may be missed by")]
+    {
+        folder.run(&format!("run m.mod {flag} --certificate m.cert"), 0);
+        assert_has(&folder.run("verify m.mod m.cert", 1).err, &["another model", "--default-bound and --tolerance"]);
+        assert_has(&folder.run(&format!("verify m.mod m.cert {flag}"), 0).out, &[note]);
+    }
+}
+
+#[test]
+fn infeasibility_is_certified() {
+    let folder = Folder::with(&[("m.mod", "var x; var y; subject to a: x^2 + y^2 <= 1; subject to b: x + y >= 1.5;")]);
+    folder.run("run m.mod --certificate m.cert", 0);
+    assert_eq!(folder.run("verify m.mod m.cert --json", 0).json()["status"], "infeasible");
+}
+
+#[test]
+fn a_run_on_threads_that_hits_its_limit_certifies_what_it_has() {
+    let folder = Folder::with(&[("m.mod", &ENDLESS.replace("40", "8"))]);
+    let run = folder.run("run m.mod --json --threads 3 --time-limit 0.5 --certificate m.cert", 3).json();
+    let verified = folder.run("verify m.mod m.cert --json", 0).json();
+    assert_eq!(verified["status"], "limit");
+    let end = |report: &serde_json::Value, end: &str| report["objective"][end].as_f64();
+    assert!(end(&verified, "lower") >= end(&run, "lower").map(|lower| lower - 1e-7), "{run} {verified}");
+    assert!(
+        end(&run, "upper").is_none_or(|upper| end(&verified, "upper").unwrap() <= upper + 1e-7),
+        "{run} {verified}"
+    );
+}
+
+#[test]
+fn a_damaged_certificate_is_refused_with_its_line() {
+    let folder = Folder::with(&[("disk.mod", DISK)]);
+    folder.run("run disk.mod --certificate disk.cert", 0);
+    let text = folder.read("disk.cert");
+    let (lines, start) = (text.lines().count(), &text[..text.rfind("end ").unwrap()]);
+    for (damaged, message) in [
+        (start.to_owned(), format!("bad.cert:{lines}: the file is cut short")),
+        (format!("{start}end -1.9 inf\n"), "falls short".to_owned()),
+        (format!("{DISK}\n"), "bad.cert:1: this is no certificate".to_owned()),
+    ] {
+        fs::write(folder.0.path().join("bad.cert"), damaged).unwrap();
+        assert_has(&folder.run("verify disk.mod bad.cert", 1).err, &[&message]);
+    }
+    assert_has(&folder.run("verify disk.mod none.cert", 1).err, &["cannot read `none.cert`"]);
+}
+
+#[test]
+fn a_point_without_a_witness_gets_a_warning() {
+    let folder = Folder::with(&[("m.mod", "var x >= 0, <= 3; minimize f: x; subject to c: sin(x) = 1;")]);
+    assert_has(&folder.run("run m.mod --certificate m.cert", 0).err, &["leaves out the best point"]);
+    assert!(folder.run("verify m.mod m.cert --json", 0).json()["objective"]["upper"].is_null());
+}
+
+#[test]
+fn nothing_is_lost_to_a_certificate() {
+    let folder = Folder::with(&[("disk.mod", DISK), ("bad.mod", "var x"), ("old.cert", "old")]);
+    assert_has(&folder.run("run disk.mod --certificate disk.mod", 1).err, &["it is an input"]);
+    assert_has(&folder.run("run disk.mod --certificate nowhere/a.cert", 1).err, &["cannot write `nowhere/a.cert`"]);
+    assert_has(&folder.run("run disk.mod --certificate old.cert --method nfj", 2).err, &["only the default method"]);
+    folder.run("run bad.mod --certificate old.cert", 1);
+    assert_eq!((folder.read("disk.mod"), folder.read("old.cert")), (DISK.to_owned(), "old".to_owned()));
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 3);
+    if cfg!(target_os = "linux") {
+        let full = folder.run("run disk.mod --json --certificate /dev/full", 1);
+        assert_optimal(&full.json(), -2.0);
+        assert_has(&full.err, &["cannot write `/dev/full`"]);
+    }
+}
