@@ -91,9 +91,19 @@ fn no_box_can_be_lost() {
 fn only_integers_are_rounded() {
     let half = "5 = ? n; 6 = number 1/2; require 6 <= 5; minimize 5; search 5 0 5; box 0; sweep 1; end 1 inf";
     assert_flaw(half, ["integer", "variable"], "box", "falls short");
+    let near = "5 = integer n; 6 = number ?/100000000000000000000; require 6 <= 5; minimize 5; search 5 0 5; box 0; \
+                sweep 1; end 2 inf";
+    assert_flaw(near, ["100000000000000000001", "99999999999999999999"], "box", "falls short");
     let secant = "5 = ? n; 6 = power 2 5; 7 = sum 2 6 3 5; minimize 7; search 7 2 5 6 7; box 0; cut 1 secant below 1 0; \
                   bound 0 1; end 0 inf";
     assert_flaw(secant, ["integer", "variable"], "box", "falls short");
+}
+
+#[test]
+fn a_refutation_needs_a_bound_above_zero() {
+    let cycle = "5 = variable y; 6 = sum 2 0 3 5; 7 = sum 3 0 2 5; require 2 <= 6; require ? <= 7; minimize 1; \
+                 search 1 0 1 0 5 6 7; box 0; cut 3 range; cut 4 range; refute 0 1 1 1; end inf inf";
+    assert_flaw(cycle, ["1", "3"], "box", "falls short");
 }
 
 #[test]

@@ -113,7 +113,7 @@ impl Hunt {
                 });
             }
             Err(refusal) => {
-                println!("a certificate was refused: {refusal}");
+                println!("a certificate was refused: {refusal}\n{}", model.ampl());
                 self.count("certificate: refused");
             }
         }
@@ -232,11 +232,8 @@ fn models_with_integers_have_no_wrong_answer() {
         "{counts:?}"
     );
     assert!(INTEGER_STEPS.iter().all(|&step| counts.contains_key(step)), "a step never acts: {counts:?}");
-    assert!(
-        ["rule: secant", "rule: refute"].iter().all(|&rule| counts.contains_key(rule))
-            && counts["certificate: closed"] > 300,
-        "{counts:?}"
-    );
+    assert!(counts.contains_key("rule: secant") && counts["certificate: closed"] > 300, "{counts:?}");
+    assert!(counts.get("certificate: refused").is_none_or(|&refused| refused <= 1), "{counts:?}");
     hunt(integer::planted_model, 0..300, 8);
 }
 

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use crate::Limits;
-use crate::arithmetic::{Function, Interval};
+use crate::arithmetic::{Function, Interval, fraction};
 use crate::input::Checked;
 use crate::model::{Graph, Model, Node, Operation, Relation, Values};
 
@@ -181,7 +181,18 @@ impl Facts {
         self.is_at_most(a, b) && self.is_at_most(b, a)
     }
 
+    /// An integer below a number is below its floor. The number's range may be too wide to show that.
+    fn round_at_most(&mut self, a: usize, b: usize) {
+        if let Some(limit) = self.values.exact[b].as_ref().filter(|_| self.class(a).is_integer) {
+            self.narrow(a, Interval::at_most(fraction::enclose(&limit.floor()).hi));
+        }
+        if let Some(limit) = self.values.exact[a].as_ref().filter(|_| self.class(b).is_integer) {
+            self.narrow(b, Interval::at_least(fraction::enclose(&limit.ceil()).lo));
+        }
+    }
+
     pub fn learn_at_most(&mut self, a: usize, b: usize) {
+        self.round_at_most(a, b);
         self.is_infeasible |= self.values.compare(a, b).is_some_and(Ordering::is_gt);
         self.narrow(a, Interval::at_most(self.range(b).hi));
         self.narrow(b, Interval::at_least(self.range(a).lo));
@@ -192,6 +203,8 @@ impl Facts {
     }
 
     pub fn learn_equal(&mut self, a: usize, b: usize) {
+        self.round_at_most(a, b);
+        self.round_at_most(b, a);
         self.is_infeasible |= self.values.compare(a, b).is_some_and(Ordering::is_ne);
         let size = |node: usize| self.class(node).members.len() + self.class(node).inequalities.len();
         let (kept, dropped) = if size(a) >= size(b) { (a, b) } else { (b, a) };
