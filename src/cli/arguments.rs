@@ -68,7 +68,7 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Prove an enclosure of a model's global optimum
-    #[command(after_help = RUN_EXAMPLES)]
+    #[command(after_help = RUN_EXAMPLES, alias = "solve")]
     Run(Run),
     /// Check a certificate of run, by code that shares nothing with the solver
     #[command(after_help = VERIFY_EXAMPLES, override_usage = "fjopt verify [OPTIONS] <MODEL> [DATA]... <CERTIFICATE>")]

@@ -14,6 +14,8 @@ mod session;
 mod values;
 
 use std::env;
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -21,6 +23,7 @@ use clap_complete::Shell;
 
 use crate::kernel::inspect;
 use crate::problem::Summary;
+use crate::read::Language;
 use crate::report::{harmless, summary_json, summary_text};
 use arguments::{Arguments, Command};
 use output::{Failure, print};
@@ -30,9 +33,17 @@ pub fn main() -> ExitCode {
     let words: Vec<_> = env::args_os().collect();
     let result = match ampl::Call::of(words.get(1..).unwrap_or_default()) {
         Some(call) => call.answer(),
-        None => execute(Arguments::parse_from(&words).command),
+        None => execute(Arguments::parse_from(with_command(words.clone())).command),
     };
     result.unwrap_or_else(Failure::report)
+}
+
+/// `fjopt model.mod` means `fjopt run model.mod`.
+fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    if words.get(1).is_some_and(|first| Language::of_path(Path::new(first)).is_some()) {
+        words.insert(1, "run".into());
+    }
+    words
 }
 
 fn execute(command: Command) -> Result<ExitCode, Failure> {

@@ -5,6 +5,7 @@ mod certificates;
 mod limits;
 mod models;
 mod run;
+mod slips;
 
 use std::fs;
 use std::process::{Command, Output, Stdio};

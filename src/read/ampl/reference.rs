@@ -47,6 +47,10 @@ impl Resolver<'_> {
         let names = &self.state.names;
         let error = Diagnostic::error(format!("{} is not declared", names.quoted(name))).at(span);
         match names.text(name) {
+            _ if let Some(&owner) = self.ended.get(&name) => error
+                .label(owner, "that index reaches only to the end of this")
+                .note("a `+` or a `-` ends a sum, so bracket its terms: `sum {i in I} (a[i] + b[i])`"),
+            "e" => error.note("AMPL has no such constant: write `exp(x)` for `e^x`"),
             "pi" | "Pi" | "PI" => error.note("AMPL has no such constant: declare it with `:= 4*atan(1)`"),
             "inf" | "Inf" | "INF" | "infinity" => error.note("did you mean `Infinity`?"),
             "to_come" => Diagnostic::error("columnwise coefficients are not supported").at(span),
@@ -158,6 +162,7 @@ impl Resolver<'_> {
             _ => {
                 let error = Diagnostic::error(format!("there is no function {quoted}"));
                 match text {
+                    "log2" => error.note("write `log(x)/log(2)`"),
                     "ln" => error.note("did you mean `log`?"),
                     "pow" | "power" | "sqr" => error.note("write a power with `^`"),
                     _ => error.suggest(text, Builtin::all().map(|(name, _)| name)),

@@ -71,12 +71,14 @@ pub(super) struct Resolver<'a> {
     pub scope: Vec<Dummy>,
     /// For each name, the innermost index in `scope` that has it.
     pub places: FxHashMap<Name, usize>,
+    /// The indices of sums that have ended, each with the place of its sum. For hints.
+    pub ended: FxHashMap<Name, Span>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(state: &'a mut State) -> Self {
-        let (used, scope, places) = Default::default();
-        Self { state, used, constant_part: None, has_failed: false, scope, places }
+        let (used, scope, places, ended) = Default::default();
+        Self { state, used, constant_part: None, has_failed: false, scope, places, ended }
     }
 
     pub fn report(&mut self, error: Diagnostic) -> Type {
@@ -188,14 +190,20 @@ impl<'a> Resolver<'a> {
                 self.scoped(|resolver| resolver.indexing(indexing)).map_or(Type::Unknown, Type::Set)
             }
             Kind::Iterated(iteration, indexing) => self.scoped(|resolver| {
+                let outer = resolver.scope.len();
                 resolver.indexing(indexing);
+                resolver.ended.extend(resolver.scope[outer..].iter().map(|dummy| (dummy.name, span)));
                 match iteration {
                     Iteration::Setof => resolver.set_of(&mut operands[0]),
                     Iteration::Union | Iteration::Inter => resolver.expect(&mut operands[0], Type::Set(0)),
                     _ => resolver.scalars(operands),
                 }
             }),
-            Kind::Interval(_) => self.fail("an interval cannot stand here: group with `(` and `)`", span),
+            Kind::Interval(_) => {
+                let error = Diagnostic::error("an interval cannot stand here: group with `(` and `)`").at(span);
+                let hint = "a list of values comes with its subscripts, as data: `data; param a := 1 10  2 20  3 30;`";
+                self.report(if operands.len() > 1 { error.note(hint) } else { error })
+            }
             Kind::Suffix(_) => self.fail("suffixes are not supported in expressions", span),
             Kind::Entity(_) | Kind::Dummy(_) | Kind::NewDummy(_) => unreachable!("a tree is resolved once"),
         }

@@ -61,7 +61,9 @@ pub(super) fn explain(
     match (&tokens[0].1, found) {
         _ if has_no_keyword && index == 2 && !scanner.names.is_declared(before_word) => {
             let error = Diagnostic::error(format!("{} starts no statement", quoted(before_word))).at(before_span);
-            return match closest(before_word, COMMON_STATEMENTS) {
+            let sense =
+                ["minimize", "maximize"].into_iter().find(|sense| before_word.eq_ignore_ascii_case(&sense[..3]));
+            return match sense.or_else(|| closest(before_word, COMMON_STATEMENTS)) {
                 Some(other) => error.note(format!("did you mean `{other}`?")),
                 None => error.note("a constraint is written `subject to NAME: ...;`"),
             };
@@ -92,8 +94,16 @@ pub(super) fn explain(
         && (*found == Token::Colon
             || matches!((&before.1, found), (Token::Constant(_) | Token::Name(_), Token::Constant(_))));
     let lacks_name = matches!(tokens[0].1, Token::SubjectTo | Token::Optimize(_)) && index <= 2;
+    let lists_names = matches!((&tokens[0].1, &before.1, found), (Token::Declare(_), Token::Comma, Token::Name(_)));
+    let starts_with_bound =
+        matches!((&tokens[0].1, index, found), (Token::Declare(Class::Variable), 1, Token::Constant(_) | Token::Minus));
     let error = parse_error(file, text, error);
     match opener {
+        _ if lists_names => {
+            let keyword = &text[tokens[0].0..tokens[0].2];
+            error.note(format!("each name needs its own statement: `{keyword} x; {keyword} y;`"))
+        }
+        _ if starts_with_bound => error.note("bounds come after the name: `var x >= 0, <= 1;`"),
         Some(opener) => error.label(file.span(opener.0..opener.2), "this is not closed"),
         None if is_data => error.note("lists and tables of values belong after `data;`, or in a data file"),
         None if lacks_name => error.note("a name and a `:` come before the expression"),

@@ -107,6 +107,10 @@ impl<'a> Scanner<'a> {
         if self.text[start..].starts_with("/*") {
             return Diagnostic::error("this comment has no closing `*/`").at(self.file.span(start..start + 2));
         }
+        if self.text[start..].starts_with('|') {
+            let error = Diagnostic::error("unexpected character `|`").at(self.file.span(start..start + 1));
+            return error.note("an absolute value is written `abs(x)`");
+        }
         let character = self.text[start..].chars().next().filter(|character| !character.is_ascii());
         let own = character.and_then(|found| misplaced(found, self.file.span(start..start + found.len_utf8())));
         own.unwrap_or_else(|| stray_character(self.text, self.file.span(start..start)))
@@ -124,6 +128,11 @@ impl<'a> Scanner<'a> {
             Token::Number => Token::Constant(self.number(start..end)?),
             Token::Quoted => Token::Text(self.string(start..end)),
             Token::Stray | Token::UnclosedComment => return Err(self.stray(start)),
+            Token::Factor(_) if self.text[start..].starts_with("//") => {
+                return Err(
+                    Diagnostic::error("`//` starts no comment").label(self.file.span(start..start + 2), "write `#`")
+                );
+            }
             other => other,
         };
         Ok((start, token, end))
