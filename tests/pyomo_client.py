@@ -66,8 +66,11 @@ def infeasible() -> None:
     model.goal = pyo.Objective(expr=model.x)
     model.disk = pyo.Constraint(expr=model.x**2 + model.y**2 <= 1)
     model.far = pyo.Constraint(expr=model.x * model.y >= 1)
+    model.idle = pyo.Constraint(expr=model.x + model.y <= 7)
+    model.iis = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     solve(model, pyo.TerminationCondition.infeasible)
     assert model.x.value is None
+    assert {part.name for part in model.iis} == {"disk", "far"}, dict(model.iis)
 
 
 def time_limited() -> None:

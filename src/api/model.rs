@@ -125,7 +125,12 @@ impl Model {
             let Outcome { lower, upper, stats, .. } = monitor.latest().unwrap_or(Outcome::stopped(Cause::Time));
             watch(Progress { lower, upper, boxes: stats.iterations, elapsed })
         });
-        Solution { problem: Some(Arc::clone(&self.problem)), settings: options.settings.clone(), outcome }
+        Solution {
+            problem: Some(Arc::clone(&self.problem)),
+            settings: options.settings.clone(),
+            outcome,
+            printed: None,
+        }
     }
 }
 

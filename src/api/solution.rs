@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::certificate::Shortfall;
 use crate::interval::Interval;
 use crate::problem::Problem;
-use crate::report::Report;
+use crate::report::{Detail, Report};
 use crate::search::{Outcome, Settings, Status};
 
 /// The result of a search. Whatever the status, the optimum lies between [`lower`](Self::lower) and
@@ -21,6 +21,8 @@ pub struct Solution {
     pub(crate) problem: Option<Arc<Problem>>,
     pub(crate) settings: Settings,
     pub(crate) outcome: Outcome,
+    /// What the model's commands after `solve` have printed. Only the command line runs them.
+    pub(crate) printed: Option<String>,
 }
 
 impl Solution {
@@ -82,13 +84,13 @@ impl Solution {
 
     /// The object that `fjopt run --json --stats` prints.
     pub fn to_json(&self) -> String {
-        self.report().json(true)
+        self.report().json(Detail { tests: true, ..Detail::default() })
     }
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.report().text(false).trim_end())
+        formatter.write_str(self.report().text(Detail { is_full: true, ..Detail::default() }).trim_end())
     }
 }
 

@@ -128,6 +128,12 @@ pub(super) struct Run {
     /// Enclose every global minimizer
     #[arg(long)]
     pub all_minimizers: bool,
+    /// The same, by the name that suits equations without an objective
+    #[arg(long)]
+    pub all_solutions: bool,
+    /// List every variable, constraint and box, however many there are
+    #[arg(long)]
+    pub full: bool,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,

@@ -12,6 +12,7 @@ use super::session::Session;
 use super::{certificate, known};
 use crate::api::Solution;
 use crate::problem::Problem;
+use crate::report::Detail;
 use crate::search::{Method, Settings, Status};
 use crate::syntax::{closest, quoted};
 
@@ -40,7 +41,7 @@ impl Run {
         }
         let open = |path: &Path| certificate::open(path, &self.input.files()).map(Arc::new);
         Ok(Settings {
-            all_minimizers: self.all_minimizers,
+            all_minimizers: self.all_minimizers || self.all_solutions,
             fine_history: self.plot.is_some(),
             certificate: self.certificate.as_deref().map(open).transpose()?,
             ..self.search.settings(self.method)
@@ -69,8 +70,9 @@ impl Run {
 
     /// Prints the result and writes the plot. Neither is lost if the other fails.
     pub fn present(&self, solution: &Solution) -> Result<(), Failure> {
-        let report = solution.report();
-        let printed = print(&if self.json { report.json(self.stats) } else { report.text(self.stats) });
+        let (report, detail) =
+            (solution.report(), Detail { tests: self.stats, is_full: self.full, printed: solution.printed.as_deref() });
+        let printed = print(&if self.json { report.json(detail) } else { report.text(detail) });
         self.plot(solution).and(printed)
     }
 

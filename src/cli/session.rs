@@ -57,7 +57,7 @@ impl Session {
             if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         let (problem, settings) = slot.get().cloned().unzip();
-        Ok(Solution { problem, settings: settings.unwrap_or(asked), outcome })
+        Ok(Solution { problem, settings: settings.unwrap_or(asked), outcome, printed: None })
     }
 }
 

@@ -19,6 +19,14 @@ impl Problem {
         self.places.lines.describe(*self.places.variables.get(index)?)
     }
 
+    pub fn place_of_constraint(&self, index: usize) -> Option<String> {
+        self.places.lines.describe(*self.places.constraints.get(index)?)
+    }
+
+    pub fn place_of_objective(&self) -> Option<String> {
+        self.places.lines.describe(self.places.objective?)
+    }
+
     /// That of the first definition, objective or constraint that holds the expression.
     pub fn place_of_expression(&self, target: ExprId) -> Option<String> {
         let mut holds = Vec::with_capacity(self.exprs.len());

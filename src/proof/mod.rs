@@ -59,6 +59,7 @@ mod profile;
 mod propagation;
 mod region;
 mod restriction;
+mod roots;
 mod shaving;
 mod stationarity;
 mod stationary;
@@ -97,6 +98,7 @@ pub(crate) use profile::{Anchor, Chart, Expanded, Profile, Residual, ResidualGue
 pub(crate) use propagation::{Propagated, Propagation, Sweeps};
 pub(crate) use region::{End, Excluded, Gap, Region, Split, Verdict};
 pub(crate) use restriction::{Restriction, check_exactly};
+pub(crate) use roots::holds_at_most_one_point;
 pub(crate) use shaving::Shaving;
 pub(crate) use stationarity::Stationarity;
 pub(crate) use stationary::newton_on_gradient;

@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use super::Report;
 use super::words::{engine_name, sense_name, status_name, steers};
+use super::{Detail, Report};
 use crate::interval::Interval;
 
 /// An infinity is `null`, and zero has no sign.
@@ -29,9 +29,8 @@ fn object<'a>(fields: impl Iterator<Item = (&'a str, String)>) -> String {
 }
 
 impl Report<'_> {
-    /// With `tests`, the statistics say what each test did.
-    pub fn json(self, tests: bool) -> String {
-        let fields = self.json_fields(tests);
+    pub fn json(self, detail: Detail) -> String {
+        let fields = self.json_fields(detail);
         let text = |name: &str, value: &Value| {
             (name == "point").then(|| self.json_point()).flatten().unwrap_or_else(|| value.to_string())
         };
@@ -48,7 +47,7 @@ impl Report<'_> {
     }
 
     /// All but the point, which has only its place here.
-    fn json_fields(self, tests: bool) -> Value {
+    fn json_fields(self, detail: Detail) -> Value {
         let outcome = self.outcome;
         let minimizers = outcome.minimizers.as_ref();
         let needs_bounds: Vec<usize> = outcome.needs_bounds.iter().map(|&(index, _)| index).collect();
@@ -60,6 +59,7 @@ impl Report<'_> {
             "point": null,
             "minimizers": minimizers.map(|all| Value::from_iter(all.iter().map(|one| self.json_box(&one.region)))),
             "unique": minimizers.map(|all| Value::from_iter(all.iter().map(|one| one.unique))),
+            "exists": minimizers.filter(|_| !self.has_objective()).map(|all| Value::from_iter(all.iter().map(|one| one.has_solution))),
             "near_point": outcome.near_point.as_ref().map(|near| json!({
                 "values": Value::from_iter(self.names().zip(near.values.iter().copied().map(number))),
                 "objective": number(near.objective),
@@ -74,10 +74,12 @@ impl Report<'_> {
             "tolerance": self.tolerance(),
             "fragile": self.fragile().map(|miss| json!({
                 "objective": number(miss.objective),
-                "constraints": Value::from_iter(self.conflict(miss).map(|(name, _)| name)),
+                "constraints": Value::from_iter(self.missed(miss).map(|(name, _)| name)),
                 "tolerance": miss.tolerance(),
             })),
-            "stats": self.json_stats(tests),
+            "conflict": self.json_conflict(),
+            "output": detail.printed,
+            "stats": self.json_stats(detail.tests),
         })
     }
 
@@ -118,14 +120,14 @@ mod tests {
     use crate::search::{Cause, Minimizer, NearPoint, Outcome};
 
     fn parsed(outcome: &Outcome) -> Value {
-        let text = show(Sense::Maximize, outcome, |report| report.json(false));
+        let text = show(Sense::Maximize, outcome, |report| report.json(Detail::default()));
         assert!(!text.contains("-0.0") && !text.trim_end().contains(steers), "{text}");
         serde_json::from_str(&text).unwrap()
     }
 
     #[test]
     fn numbers_and_names_round_trip() {
-        let minimizers = Some(vec![Minimizer { region: vec![Interval::ENTIRE; 2], unique: true }]);
+        let minimizers = Some(vec![Minimizer { region: vec![Interval::ENTIRE; 2], unique: true, has_solution: false }]);
         let report = parsed(&Outcome { minimizers, ..optimal() });
         assert_eq!((&report["status"], &report["sense"]), (&json!("optimal"), &json!("maximize")));
         assert_eq!(report["objective"], json!({"lower": -0.78615141, "upper": -0.78615137}));

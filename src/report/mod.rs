@@ -3,9 +3,11 @@
 mod advice;
 mod bench;
 mod check;
+mod conflict;
 mod json;
 mod number;
 mod plot;
+mod points;
 mod sol;
 mod table;
 mod text;
@@ -24,6 +26,29 @@ use crate::interval::Interval;
 use crate::problem::{Problem, Sense};
 use crate::search::{Loosening, NearMiss, Outcome, Settings};
 
+/// What a report holds beyond the result itself.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail<'a> {
+    /// What each test did.
+    pub tests: bool,
+    /// Whether text has all of each long list.
+    pub is_full: bool,
+    /// What the model's own commands have printed.
+    pub printed: Option<&'a str>,
+}
+
+impl Detail<'_> {
+    /// How many of `count` lines are shown. A list is not cut for the sake of a few.
+    fn shown(self, count: usize, most: usize) -> usize {
+        if self.is_full || count <= most + most / 2 { count } else { most }
+    }
+
+    /// The line that ends a list which lacks so many.
+    fn rest(count: usize) -> String {
+        if count == 0 { String::new() } else { format!("  and {count} more, which --full and --json list\n") }
+    }
+}
+
 /// A run that has ended. Each format is a method, in its own file.
 #[derive(Clone, Copy)]
 pub(crate) struct Report<'a> {
@@ -36,6 +61,10 @@ pub(crate) struct Report<'a> {
 impl<'a> Report<'a> {
     fn sense(self) -> Option<Sense> {
         self.problem.map(Problem::sense)
+    }
+
+    fn has_objective(self) -> bool {
+        self.problem.is_some_and(|problem| problem.objective.is_some())
     }
 
     /// The names of the sides of a box: the variables, then the defined variables.
@@ -66,7 +95,7 @@ impl<'a> Report<'a> {
     }
 
     /// The constraints of a near miss by name, with their tolerances.
-    fn conflict(self, miss: &'a NearMiss) -> impl Iterator<Item = (&'a str, f64)> {
+    fn missed(self, miss: &'a NearMiss) -> impl Iterator<Item = (&'a str, f64)> {
         self.problem.into_iter().flat_map(|problem| {
             miss.constraints.iter().map(|&(index, tolerance)| (problem.constraints[index].name.as_str(), tolerance))
         })

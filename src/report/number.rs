@@ -60,6 +60,15 @@ pub(super) fn side(side: Interval) -> String {
     if lower == upper { lower } else { format!("[{lower}, {upper}]") }
 }
 
+/// The decimal of so many digits to which all of a thin side rounds. Where there is none, the side itself.
+pub(super) fn rounded_side(thin: Interval, digits: i32) -> String {
+    match [thin.lo(), thin.hi()].map(|end| about(end + 0.0, digits)) {
+        [lower, upper] if lower == upper => lower,
+        _ if thin.contains(0.0) => format!("[{}, {}]", below(thin.lo(), 1), above(thin.hi(), 1)),
+        _ => side(thin),
+    }
+}
+
 /// A bound on `upper - lower`.
 pub(super) fn gap(lower: f64, upper: f64) -> String {
     above((Interval::point(upper) - lower).hi(), 2)
@@ -67,12 +76,12 @@ pub(super) fn gap(lower: f64, upper: f64) -> String {
 
 /// The longest decimal to which every number from `lower` to `upper` rounds, if it has two digits or more.
 /// Its trailing zeros count.
-pub(super) fn certain_digits(lower: f64, upper: f64) -> Option<String> {
+pub(super) fn certain_digits(lower: f64, upper: f64, most_digits: i32) -> Option<String> {
     let ends = [Rational::try_from(lower).ok()?, Rational::try_from(upper).ok()?];
     let first = leading_place(lower.abs().max(upper.abs()));
     // The leading zeros of a small number count only if it may be 0.
     let first = if (lower..=upper).contains(&0.0) { first.max(-1) } else { first };
-    (first - 14..first).find_map(|place| {
+    (first + 1 - most_digits..first).find_map(|place| {
         // Rounding is monotonic, so what holds for both ends holds between them.
         let unit = power_of_ten(place);
         let [low, high] = ends.each_ref().map(|end| (end / &unit).round());
@@ -142,7 +151,7 @@ mod tests {
             (-40.0, 40.0, None),
             (0.0, f64::INFINITY, None),
         ] {
-            assert_eq!(certain_digits(lower, upper).as_deref(), digits);
+            assert_eq!(certain_digits(lower, upper, 15).as_deref(), digits);
         }
     }
 }

@@ -64,7 +64,7 @@ impl Report<'_> {
             text += &lines(header.bound_tolerance.map(number));
         }
         text += &lines(duals.into_iter().map(number).chain(values));
-        text + &format!("objno 0 {}\n", result_number(self.outcome)) + &self.suffixes()
+        text + &format!("objno 0 {}\n", result_number(self.outcome)) + &self.suffixes() + &self.iis_suffixes()
     }
 
     fn values(self, count: usize) -> Vec<String> {

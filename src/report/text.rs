@@ -1,26 +1,24 @@
 //! The result of a run, for a person.
 
-use dashu_int::IBig;
-
 use super::table::{Align, table};
 use super::words::{counted, engine_name, harmless, status_name};
-use super::{Report, number};
-use crate::interval::Interval;
+use super::{Detail, Report, number};
 use crate::search::{Outcome, Stats, Status};
 
-/// JSON has the rest.
-const MOST_MINIMIZERS: usize = 20;
+/// The most that are called certain.
+const OBJECTIVE_DIGITS: i32 = 15;
 
 impl Report<'_> {
-    /// With `tests`, a table says what each test did.
-    pub fn text(self, tests: bool) -> String {
+    pub fn text(self, detail: Detail) -> String {
         let stats = &self.outcome.stats;
         let sections = [
             Some(self.headline()),
-            self.point_section(),
-            self.active_section(),
-            self.minimizers_section(),
-            tests.then(|| tests_section(stats)),
+            self.conflict_section(detail),
+            self.point_section(detail),
+            self.active_section(detail),
+            self.minimizers_section(detail),
+            detail.printed.filter(|printed| !printed.is_empty()).map(printed_section),
+            detail.tests.then(|| tests_section(stats)),
             Some(format!("{} in {:.3} s\n", counted(stats.iterations, "box", "boxes"), stats.seconds)),
         ];
         sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
@@ -28,10 +26,10 @@ impl Report<'_> {
 
     pub(super) fn headline(self) -> String {
         let Outcome { status, lower, upper, .. } = *self.outcome;
-        let has_objective = self.problem.is_some_and(|problem| problem.objective.is_some());
+        let has_objective = self.has_objective();
         let has_value = has_objective && self.outcome.point.is_some();
         let notes = [
-            number::certain_digits(lower, upper)
+            number::certain_digits(lower, upper, OBJECTIVE_DIGITS)
                 .filter(|_| has_value)
                 .map(|digits| format!("certain digits: {digits} (the gap is at most {})", number::gap(lower, upper))),
             (status == Status::Unbounded)
@@ -47,50 +45,12 @@ impl Report<'_> {
         let notes: String = notes.into_iter().flatten().map(|note| format!("  {note}\n")).collect();
         format!("{}: {}\n{notes}", status_name(status), self.verdict())
     }
+}
 
-    fn named(self, values: impl Iterator<Item = String>) -> String {
-        table(Align::Left, self.names().zip(values).map(|(name, value)| vec![harmless(name), value]))
-    }
-
-    fn sides(self, sides: &[Interval]) -> String {
-        self.named(sides.iter().copied().map(number::side))
-    }
-
-    fn point_section(self) -> Option<String> {
-        if let Some(point) = self.point() {
-            let rows =
-                self.named(point.map(|(side, integer)| integer.map_or_else(|| number::side(side), IBig::to_string)));
-            return (!rows.is_empty()).then(|| format!("A feasible point is proven to lie at\n{rows}"));
-        }
-        let near = self.outcome.near_point.as_ref()?;
-        Some(format!(
-            "NOT PROVEN: a nearly feasible point, with objective {} and violation {}\n{}",
-            number::about(near.objective, 10),
-            number::about(near.violation, 2),
-            self.named(near.values.iter().map(|&value| number::about(value, 10)))
-        ))
-    }
-
-    fn active_section(self) -> Option<String> {
-        let rows = self.active().map(|(name, multiplier)| vec![harmless(name), number::about(multiplier, 6)]);
-        let rows = table(Align::Left, rows);
-        (!rows.is_empty()).then(|| format!("Active constraints and their multipliers (estimates)\n{rows}"))
-    }
-
-    fn minimizers_section(self) -> Option<String> {
-        let all = self.outcome.minimizers.as_ref().filter(|all| !all.is_empty())?;
-        let kind = self.optimizer();
-        let mut text = format!("Every global {kind} lies in {}\n", counted(all.len() as u64, "box", "boxes"));
-        for (index, minimizer) in all.iter().enumerate().take(MOST_MINIMIZERS) {
-            let proof =
-                if minimizer.unique { format!(", proven to hold exactly one local {kind}") } else { String::new() };
-            text += &format!("box {}{proof}\n{}", index + 1, self.sides(&minimizer.region));
-        }
-        if all.len() > MOST_MINIMIZERS {
-            text += &format!("and {} more, which --json lists\n", all.len() - MOST_MINIMIZERS);
-        }
-        Some(text)
-    }
+/// Lines and tabs stay, and nothing else can steer a terminal.
+fn printed_section(printed: &str) -> String {
+    let line = |line: &str| Vec::from_iter(line.split('\t').map(harmless)).join("\t") + "\n";
+    printed.lines().map(line).collect()
 }
 
 fn tests_section(stats: &Stats) -> String {
@@ -134,11 +94,12 @@ pub(crate) fn progress_line(snapshot: &Outcome, seconds: f64) -> String {
 mod tests {
     use super::super::sample::{optimal, show};
     use super::*;
+    use crate::interval::Interval;
     use crate::problem::Sense;
     use crate::search::{Cause, Minimizer, NearPoint};
 
     fn text(sense: Sense, outcome: &Outcome) -> String {
-        show(sense, outcome, |report| report.text(false))
+        show(sense, outcome, |report| report.text(Detail::default()))
     }
 
     #[test]
@@ -147,9 +108,10 @@ mod tests {
 optimal: the global minimum of cost is proven to lie in [-0.78615141, -0.78615137]
   certain digits: -0.7861514 (the gap is at most 4e-8)
 
-A feasible point is proven to lie at
+A proven feasible point with an objective in that range, rounded to 7 digits
   x                  0
-  =y['<b>&\"\u{fffd}[2J\u{fffd}\u{fffd}']  [0.1, 0.1000000001]
+  =y['<b>&\"\u{fffd}[2J\u{fffd}\u{fffd}']  0.1
+These are the digits of this point. Those of a minimizer may differ: --all-minimizers proves them.
 
 Active constraints and their multipliers (estimates)
   disk  -0.25
@@ -178,7 +140,11 @@ Active constraints and their multipliers (estimates)
 
     #[test]
     fn only_unique_minimizers_are_called_so() {
-        let minimizers = [false, true].map(|unique| Minimizer { region: vec![Interval::new(1.0, 2.0); 2], unique });
+        let minimizers = [false, true].map(|unique| Minimizer {
+            region: vec![Interval::new(1.0, 2.0); 2],
+            unique,
+            has_solution: false,
+        });
         let text = text(Sense::Minimize, &Outcome { minimizers: Some(minimizers.to_vec()), ..optimal() });
         assert!(
             text.contains("lies in 2 boxes\nbox 1\n") && text.contains("box 2, proven to hold exactly one"),

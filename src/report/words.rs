@@ -104,6 +104,15 @@ impl Report<'_> {
         match self.problem.map(|problem| &problem.objective) {
             _ if outcome.status == Status::Infeasible => "it is proven that no feasible point exists".to_owned(),
             None => "the run was stopped before the model was read, so nothing is proven".to_owned(),
+            Some(None)
+                if let Some(all) = outcome.minimizers.as_ref().filter(|all| all.iter().any(|own| own.has_solution)) =>
+            {
+                let proven = counted(all.iter().filter(|own| own.has_solution).count() as u64, "solution", "solutions");
+                format!(
+                    "the model is proven to have {} {proven}",
+                    if all.iter().all(|own| own.unique) { "exactly" } else { "at least" }
+                )
+            }
             Some(None) if outcome.point.is_some() => {
                 "a feasible point is proven; the model has no objective".to_owned()
             }
@@ -165,7 +174,7 @@ impl Report<'_> {
                 "the result is for the model in which each constraint may be missed by the tolerance {tolerance:e}"
             ));
         };
-        let amounts: Vec<String> = self.conflict(miss).map(|(name, amount)| format!("{name} by {amount:e}")).collect();
+        let amounts: Vec<String> = self.missed(miss).map(|(name, amount)| format!("{name} by {amount:e}")).collect();
         Some(format!(
             "rounding decides the exact model, which tolerance=0 solves; \
              this result is for a tolerance that allows missing {}",
@@ -176,7 +185,7 @@ impl Report<'_> {
     /// Says which constraints hang on rounding, and what can be done about it.
     pub(super) fn near_miss_note(self) -> Option<String> {
         let miss = self.outcome.near_miss.as_ref()?;
-        let names = some_of(&self.conflict(miss).map(|(name, _)| name).collect::<Vec<_>>());
+        let names = some_of(&self.missed(miss).map(|(name, _)| name).collect::<Vec<_>>());
         let point = match self.problem.and_then(|problem| problem.objective.as_ref()) {
             Some(_) => format!("a point with the objective {}", number::about(miss.objective, 7)),
             None => "a point".to_owned(),

@@ -172,6 +172,8 @@ impl<S: Strategy> Driver<'_, S> {
             Some(if context.settings.method == Method::Auto { Cause::Resolution } else { Cause::WidthRule })
         } else if context.stop.is_set() {
             Some(monitor.cause_of_stop())
+        } else if context.settings.most_work.is_some_and(|most| standing.work >= most) {
+            Some(Cause::Time)
         } else if self.patience.gives_up_proof(context, standing) {
             Some(Cause::UnprovenPoint)
         } else {

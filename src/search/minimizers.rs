@@ -13,7 +13,7 @@ const COARSENING: f64 = 4.0;
 /// Boxes this close, relative to their position, belong to one minimizer.
 const NEAR: f64 = 1e-5;
 /// A Newton step needs room around a minimizer. These relative widenings are too small to make clusters touch.
-const NEWTON_ROOM: [f64; 2] = [1e-10, 0.4 * NEAR];
+pub(super) const NEWTON_ROOM: [f64; 2] = [1e-10, 0.4 * NEAR];
 /// Text rounds the sides of a box outward, to this many significant digits.
 pub(crate) const PRINTED_DIGITS: i32 = 10;
 
@@ -43,12 +43,8 @@ fn insert(clusters: &mut Vec<Vec<Interval>>, sides: &[Interval], reach: f64) {
     clusters.push(merged);
 }
 
-/// Each merged box, and whether it is proven to hold exactly one local minimizer.
-pub(super) fn enclose<'a>(
-    context: &Context,
-    boxes: impl Iterator<Item = &'a [Interval]>,
-    is_finished: bool,
-) -> Vec<(Vec<Interval>, bool)> {
+/// Boxes of which no two touch, that together hold all of these.
+pub(super) fn merge<'a>(boxes: impl Iterator<Item = &'a [Interval]>, is_finished: bool) -> Vec<Vec<Interval>> {
     let most = if is_finished { MOST_CLUSTERS } else { MOST_CLUSTERS_WHEN_STOPPED };
     let (mut clusters, mut reach) = (Vec::new(), NEAR);
     for sides in boxes {
@@ -65,6 +61,11 @@ pub(super) fn enclose<'a>(
             .find(|order| order.is_ne())
             .unwrap_or(std::cmp::Ordering::Equal)
     });
+    clusters
+}
+
+/// Each cluster, and whether it is proven to hold exactly one local minimizer.
+pub(super) fn prove_unique(context: &Context, clusters: Vec<Vec<Interval>>) -> Vec<(Vec<Interval>, bool)> {
     let mut workspace = Workspace::new(&context.model, &context.stop);
     let mut is_unique = |sides: &Vec<Interval>| {
         let mut holds_one = |sides: &[Interval]| holds_one_minimizer(&mut workspace, sides);
@@ -76,7 +77,7 @@ pub(super) fn enclose<'a>(
     clusters.into_iter().map(|sides| prove(&sides).map_or((sides, false), |wider| (wider, true))).collect()
 }
 
-fn widened(sides: &[Interval], share: f64) -> Vec<Interval> {
+pub(super) fn widened(sides: &[Interval], share: f64) -> Vec<Interval> {
     sides.iter().map(|&side| side + Interval::new(-share, share) * side.mag().max(1.0)).collect()
 }
 

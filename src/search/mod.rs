@@ -1,6 +1,7 @@
 //! Interval branch and bound.
 
 mod auto;
+mod conflict;
 mod driver;
 mod estimates;
 mod fragile;
@@ -15,6 +16,7 @@ mod paper;
 mod patience;
 mod queue;
 mod settings;
+mod solutions;
 mod split;
 mod summary;
 #[cfg(test)]
@@ -35,7 +37,8 @@ pub(crate) use minimizers::PRINTED_DIGITS;
 pub(crate) use monitor::Monitor;
 pub use outcome::Status;
 pub(crate) use outcome::{
-    Active, Cause, FarSides, Loosening, Minimizer, Mismatch, Moment, NearMiss, NearPoint, Outcome, Stats, UserBox,
+    Active, Cause, Conflict, FarSides, Loosening, Minimizer, Mismatch, Moment, NearMiss, NearPoint, Outcome, Stats,
+    UserBox,
 };
 pub use settings::Method;
 pub(crate) use settings::{Settings, Tolerance};
@@ -46,12 +49,17 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor) -
     let start = Instant::now();
     let stop = monitor.stop(settings.time_limit.and_then(|limit| start.checked_add(limit)));
     let run = Run { problem, settings, monitor, start, stop };
-    let first = run.solve(settings.tolerance.given().map(Loosening::All));
-    if settings.tolerance != Tolerance::WhereFragile {
-        return first;
+    let mut outcome = run.solve(settings.tolerance.given().map(Loosening::All));
+    if settings.tolerance == Tolerance::WhereFragile {
+        let settings = &Settings { tolerance: Tolerance::Exact, ..settings.clone() };
+        outcome = Run { settings, stop: run.stop.clone(), ..run }.follow_up(outcome);
     }
-    let settings = &Settings { tolerance: Tolerance::Exact, ..settings.clone() };
-    Run { settings, ..run }.follow_up(first)
+    if outcome.status == Status::Infeasible {
+        // A trial may outlast the time limit, and this is then the result.
+        monitor.publish(Outcome { conflict: Some(Conflict::whole(problem)), ..outcome.clone() });
+        outcome.conflict = Some(conflict::find(&run, &outcome));
+    }
+    outcome
 }
 
 struct Run<'a> {

@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use crate::interval::Interval;
+use crate::proof::End;
 use crate::prune::{Step, StepStats, Tile};
 
 /// How a search ended. Whatever it is, the optimum lies in the enclosure.
@@ -53,8 +54,22 @@ pub(crate) type UserBox = Vec<Interval>;
 #[derive(Clone, Debug)]
 pub(crate) struct Minimizer {
     pub region: UserBox,
-    /// Whether the box is proven to hold exactly one local minimizer.
+    /// Whether the box is proven to hold exactly one local minimizer. Without an objective, that is a solution.
     pub unique: bool,
+    /// Whether it is proven to hold a solution. That is looked for only without an objective.
+    pub has_solution: bool,
+}
+
+/// Constraints and bounds that are proven infeasible on their own. Integer variables stay integers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Conflict {
+    pub constraints: Vec<usize>,
+    /// By variable.
+    pub bounds: Vec<(usize, End)>,
+    /// Whether the domain of the objective is one of the parts.
+    pub needs_objective: bool,
+    /// Whether each part is proven to be needed.
+    pub is_minimal: bool,
 }
 
 /// A point that nearly meets the constraints. Nothing is proven about it.
@@ -168,6 +183,8 @@ pub(crate) struct Outcome {
     pub near_point: Option<NearPoint>,
     pub minimizers: Option<Vec<Minimizer>>,
     pub active: Vec<Active>,
+    /// Given if the status is `Infeasible`.
+    pub conflict: Option<Conflict>,
     /// Variables whose far regions the search could not exclude.
     pub needs_bounds: Vec<(usize, FarSides)>,
     /// The variables on an open box whose bound is the worst, and that splitting has not helped.
@@ -205,6 +222,7 @@ impl Outcome {
             near_point: None,
             minimizers: None,
             active: Vec::new(),
+            conflict: None,
             needs_bounds: Vec::new(),
             stuck_box: None,
             default_bounded: Vec::new(),

@@ -56,6 +56,8 @@ pub(crate) struct Settings {
     pub tolerance: Tolerance,
     /// Counts from the call of [`super::solve`].
     pub time_limit: Option<Duration>,
+    /// Counted work, which ends a search as the time limit does.
+    pub most_work: Option<u64>,
     /// `None` takes every core.
     pub threads: Option<usize>,
     /// Bytes for queued boxes. `None` takes a share of the machine's memory.
@@ -108,6 +110,7 @@ impl Default for Settings {
             relative_eps: None,
             tolerance: Tolerance::Exact,
             time_limit: None,
+            most_work: None,
             threads: None,
             memory_limit: None,
             default_bound: None,

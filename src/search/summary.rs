@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use super::goal::{Goal, RelativeGap};
 use super::obstacles::{far_variables, stuck_box};
 use super::worker::{Context, WorkerState};
-use super::{Cause, Loosening, Minimizer, Moment, Outcome, Settings, Stats, Status, UserBox, minimizers};
+use super::{Cause, Loosening, Minimizer, Moment, Outcome, Settings, Stats, Status, UserBox, minimizers, solutions};
 use crate::interval::Interval;
 use crate::ir::{Id, Lowered, Program};
 use crate::kernel::{Compiled, Compiler, Engine, Kernel};
@@ -28,6 +28,7 @@ pub(super) struct Summary {
     /// For each defined variable, its value and whether it has one.
     defined: Kernel,
     sense: Sense,
+    has_objective: bool,
     default_bounded: Vec<usize>,
     loosening: Option<Loosening>,
     start: Instant,
@@ -61,6 +62,7 @@ impl Summary {
             written,
             origins: lowered.origins,
             sense: problem.sense(),
+            has_objective: problem.objective.is_some(),
             default_bounded,
             start,
             history: Vec::new(),
@@ -77,7 +79,7 @@ impl Summary {
     }
 
     /// Cuts a box that holds some feasible points down to the bounds, and adds the defined variables.
-    fn complete(&self, mut variables: Vec<Interval>) -> UserBox {
+    pub fn complete(&self, mut variables: Vec<Interval>) -> UserBox {
         for (side, limits) in variables.iter_mut().zip(&self.written.bounds) {
             let allowed = side.meet(limits.outer);
             *side = Some(if limits.is_integer { allowed.integers() } else { allowed })
@@ -149,7 +151,8 @@ impl Summary {
             self.history = self.history.iter().step_by(2).copied().collect();
         }
         self.history.push(Moment { seconds: self.start.elapsed().as_secs_f64(), lower, upper });
-        let whole = || vec![Minimizer { region: self.complete(self.written.outer_box()), unique: false }];
+        let whole =
+            || vec![Minimizer { region: self.complete(self.written.outer_box()), unique: false, has_solution: false }];
         Outcome {
             status,
             cause: matches!(status, Status::Limit | Status::Imprecise).then_some(cause),
@@ -177,10 +180,16 @@ impl Summary {
         let cutoff = context.incumbent.closed_above();
         let open = || states.iter().flat_map(|state| state.results.boxes(cutoff).chain(state.queue.boxes(cutoff)));
         if context.settings.lists_minimizers() {
-            let boxes = minimizers::enclose(context, open(), outcome.status == Status::Optimal).into_iter();
-            outcome.minimizers = Some(
-                boxes.map(|(sides, unique)| Minimizer { region: self.user_box(context, &sides), unique }).collect(),
-            );
+            let clusters = minimizers::merge(open(), outcome.status == Status::Optimal);
+            let minimizer = |(sides, unique): (Vec<Interval>, bool)| Minimizer {
+                region: self.user_box(context, &sides),
+                unique,
+                has_solution: false,
+            };
+            outcome.minimizers = Some(match self.has_objective {
+                true => minimizers::prove_unique(context, clusters).into_iter().map(minimizer).collect(),
+                false => solutions::list(context, self, &clusters),
+            });
         }
         if outcome.cause.is_some()
             && let Some(hull) = minimizers::hull(open())

@@ -31,6 +31,14 @@ fn an_integer_is_written_as_one() {
 }
 
 #[test]
+fn a_conflict_is_returned_as_the_suffix_iis() {
+    let folder = Folder::with(&[("a.nl", &NL.replace("b\n3\n", "b\n2 3\n"))]);
+    folder.run("a -AMPL", 0);
+    let parts = ["objno 0 200\n", "suffix 0 1 4 ", "member\n\n0 1\nsuffix 1 1 4 ", "member\n\n0 4\n"];
+    assert_has(&folder.read("a.sol"), &parts);
+}
+
+#[test]
 fn arguments_override_the_environment() {
     let folder = Folder::with(&[("a.nl", NL)]);
     let output = folder.command("a -AMPL default_bound=1.5").env("fjopt_options", "default_bound=1 json=1").output();

@@ -1,0 +1,106 @@
+//! Why a model is infeasible, in each format.
+
+use serde_json::{Value, json};
+
+use super::table::{Align, table};
+use super::words::{harmless, shortened};
+use super::{Detail, Report};
+use crate::problem::Problem;
+use crate::proof::End;
+use crate::search::Conflict;
+use crate::write::excerpt;
+
+const MOST_PARTS: usize = 15;
+const LONGEST_BOUND: usize = 30;
+/// The values of the suffix `iis` and their names, as AMPL's solvers have them.
+const IIS_TABLE: &str =
+    "\n0\tnon\tnot in the iis\n1\tlow\tat lower bound\n2\tfix\tfixed\n3\tupp\tat upper bound\n4\tmem\tmember\n";
+const IIS_OF_CONSTRAINT: u8 = 4;
+/// The kinds of suffix: an integer on the variables, and on the constraints.
+const VARIABLE_SUFFIX: u8 = 0;
+const CONSTRAINT_SUFFIX: u8 = 1;
+
+/// Which bounds of a variable take part. The numbers are those of `iis`.
+#[derive(Clone, Copy)]
+enum Sides {
+    Lower = 1,
+    Both = 2,
+    Upper = 3,
+}
+
+/// Each variable once.
+fn sides(conflict: &Conflict) -> impl Iterator<Item = (usize, Sides)> {
+    conflict.bounds.chunk_by(|a, b| a.0 == b.0).map(|ends| match *ends {
+        [(index, End::Lower)] => (index, Sides::Lower),
+        [(index, End::Upper)] => (index, Sides::Upper),
+        _ => (ends[0].0, Sides::Both),
+    })
+}
+
+fn iis_suffix(kind: u8, values: Vec<(usize, u8)>) -> String {
+    if values.is_empty() {
+        return String::new();
+    }
+    let (length, lines) = (IIS_TABLE.len() + 1, IIS_TABLE.matches('\n').count() + 1);
+    let list: String = values.iter().map(|(index, value)| format!("{index} {value}\n")).collect();
+    format!("suffix {kind} {} 4 {length} {lines}\niis\n{IIS_TABLE}\n{list}", values.len())
+}
+
+impl<'a> Report<'a> {
+    fn problem_and_conflict(self) -> Option<(&'a Problem, &'a Conflict)> {
+        self.problem.zip(self.outcome.conflict.as_ref())
+    }
+
+    pub(super) fn conflict_section(self, detail: Detail) -> Option<String> {
+        let (problem, conflict) = self.problem_and_conflict()?;
+        let row = |name: String, place: Option<String>| vec![harmless(&name), harmless(&place.unwrap_or_default())];
+        let objective = problem.objective.iter().filter(|_| conflict.needs_objective);
+        let objective = objective.map(|own| row(format!("{} has a value", own.name), problem.place_of_objective()));
+        let constraint =
+            |&index: &usize| row(problem.constraints[index].name.clone(), problem.place_of_constraint(index));
+        let bound = |&(index, end): &(usize, End)| {
+            let variable = &problem.variables[index];
+            let (relation, bound) = if end == End::Lower { (">=", variable.lower) } else { ("<=", variable.upper) };
+            let bound = bound.map_or(String::new(), |bound| shortened(&excerpt(problem, bound), LONGEST_BOUND));
+            row(format!("{} {relation} {bound}", variable.name), problem.place_of_variable(index))
+        };
+        let count = usize::from(conflict.needs_objective) + conflict.constraints.len() + conflict.bounds.len();
+        let rows =
+            conflict.constraints.iter().map(constraint).chain(conflict.bounds.iter().map(bound)).chain(objective);
+        let shown = detail.shown(count, MOST_PARTS);
+        let integers = if problem.variables.iter().any(|variable| variable.is_integer) {
+            ", with the integer variables,"
+        } else {
+            ""
+        };
+        let verdict = match conflict.is_minimal {
+            true => "Without any one of them, the others can be met.",
+            false => "Fewer of them may be infeasible too: this set is not proven minimal.",
+        };
+        let (rows, rest) = (table(Align::Left, rows.take(shown)), Detail::rest(count - shown));
+        Some(format!("These{integers} are proven infeasible on their own\n{rows}{rest}{verdict}\n"))
+    }
+
+    pub(super) fn json_conflict(self) -> Option<Value> {
+        let (problem, conflict) = self.problem_and_conflict()?;
+        let side = |(_, sides): (usize, Sides)| match sides {
+            Sides::Lower => "lower",
+            Sides::Both => "both",
+            Sides::Upper => "upper",
+        };
+        Some(json!({
+            "constraints": Value::from_iter(conflict.constraints.iter().map(|&index| &problem.constraints[index].name[..])),
+            "bounds": Value::from_iter(sides(conflict).map(|(index, _)| &problem.variables[index].name[..])),
+            "sides": Value::from_iter(sides(conflict).map(side)),
+            "objective": conflict.needs_objective,
+            "minimal": conflict.is_minimal,
+        }))
+    }
+
+    pub(super) fn iis_suffixes(self) -> String {
+        let Some(conflict) = &self.outcome.conflict else { return String::new() };
+        let variables = sides(conflict).map(|(index, sides)| (index, sides as u8)).collect();
+        let constraints = conflict.constraints.iter().map(|&index| (index, IIS_OF_CONSTRAINT)).collect();
+        iis_suffix(VARIABLE_SUFFIX, variables) + &iis_suffix(CONSTRAINT_SUFFIX, constraints)
+    }
+}
