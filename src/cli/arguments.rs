@@ -28,6 +28,7 @@ const RUN_EXAMPLES: &str = "\
 Examples:
   fjopt run model.mod
   fjopt run model.mod data.dat --time-limit 60 --json
+  fjopt run fit.mod table.csv --set cap=2.5
   fjopt run model.gms --method lag-nfj --default-bound 10000 --stats
   fjopt run model.mod --all-minimizers --plot boxes.svg --plot-variables x y
 
@@ -112,8 +113,11 @@ pub(super) enum Command {
 pub(super) struct Input {
     /// An AMPL (.mod), scalar GAMS (.gms) or .nl file, or - for standard input
     pub model: PathBuf,
-    /// AMPL data files
+    /// AMPL data files, or tables (.csv, .tsv) whose columns are named like parameters
     pub data: Vec<PathBuf>,
+    /// Give a parameter this value, whatever the model and its data say; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
 }
 
 #[derive(Args)]
@@ -170,6 +174,9 @@ pub(super) struct Verify {
     /// Call it optimal when upper - lower <= EPS * max(1, min(|lower|, |upper|))
     #[arg(long, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
     pub eps: f64,
+    /// Those that the run had
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
     /// The one that the run had
     #[arg(long, value_name = "T", value_parser = not_negative, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,

@@ -70,14 +70,17 @@ impl Verify {
         limits.deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         limits.bytes = self.memory_limit.unwrap_or(limits.bytes);
         let (path, data) = self.files.split_last().expect("a certificate is required");
-        let problem = Input { model: self.model.clone(), data: data.to_vec() }.read()?.problem;
+        let problem = Input { model: self.model.clone(), data: data.to_vec(), set: self.set.clone() }.read()?.problem;
         let expected = expected_model(&problem, self.changes()).map_err(|error| Failure::File(error.to_string()))?;
         let file =
             File::open(path).map_err(|error| Failure::File(format!("cannot read `{}`: {error}", path.display())))?;
         fjopt_check::verify(BufReader::with_capacity(BUFFER_BYTES, file), Some(&expected), &limits).map_err(|refusal| {
             let is_other_model = refusal.reason.contains("for another model");
-            let hint =
-                if is_other_model { "; give the data files, --default-bound and --tolerance of the run" } else { "" };
+            let hint = if is_other_model {
+                "; give the data files, --set, --default-bound and --tolerance of the run"
+            } else {
+                ""
+            };
             Failure::File(format!("{}:{}: {}{hint}", path.display(), refusal.line, refusal.reason))
         })
     }

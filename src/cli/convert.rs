@@ -17,6 +17,9 @@ pub(super) fn convert(input: &Input, output: Option<&Path>) -> Result<ExitCode, 
         _ if input.model.is_dir() && !input.data.is_empty() => {
             return Err(Failure::Usage("a folder takes no data files; NAME.mod is read with NAME.dat".into()));
         }
+        _ if input.model.is_dir() && !input.set.is_empty() => {
+            return Err(Failure::Usage("--set is for one model, and not for a folder".into()));
+        }
         Some(folder) if input.model.is_dir() => return convert_folder(&input.model, folder),
         None if input.model.is_dir() => {
             return Err(Failure::Usage("to convert a folder, name the folder for the results with -o".into()));

@@ -8,14 +8,14 @@ use tempfile::NamedTempFile;
 
 use super::arguments::Input;
 use super::output::{Failure, show};
-use crate::read::{Language, Loaded, load_files};
+use crate::read::{Language, Loaded, load_with_overrides};
 
 impl Input {
     /// A model, with the data file of the same name if it is in AMPL and has one.
     pub fn with_own_data(model: PathBuf) -> Self {
         let data = Some(model.with_extension("dat"));
         let data = data.filter(|data| Language::of_path(&model) == Some(Language::Ampl) && data.is_file());
-        Self { model, data: data.into_iter().collect() }
+        Self { model, data: data.into_iter().collect(), set: Vec::new() }
     }
 
     pub fn files(&self) -> Vec<&Path> {
@@ -24,7 +24,7 @@ impl Input {
 
     /// Reads the model and shows its warnings.
     pub fn read(&self) -> Result<Loaded, Failure> {
-        Ok(load_files(&self.model, &self.data).inspect(|loaded| show(&loaded.warnings))?)
+        Ok(load_with_overrides(&self.model, &self.data, &self.set).inspect(|loaded| show(&loaded.warnings))?)
     }
 }
 

@@ -3,15 +3,19 @@
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+
+use dashu_int::IBig;
 
 use super::arguments::Run;
 use super::files::write_whole;
-use super::output::{EXIT_OPEN, Failure, print};
+use super::output::{EXIT_OPEN, Failure, print, show};
 use super::session::Session;
 use super::{certificate, known};
 use crate::api::Solution;
-use crate::problem::Problem;
+use crate::interval::{Interval, Rational};
+use crate::problem::{Problem, Variable};
+use crate::read::{Epilogue, Loaded};
 use crate::report::Detail;
 use crate::search::{Method, Settings, Status};
 use crate::syntax::{closest, quoted};
@@ -57,15 +61,20 @@ impl Run {
         let input = self.input.clone();
         let plotted = self.plot.as_ref().map(|_| self.plot_variables.clone());
         let known = self.known_solution.clone();
+        let (sender, epilogues) = mpsc::channel();
         let prepare = move |settings: &mut Settings| {
-            let problem = input.read()?.problem;
+            let Loaded { problem, epilogue, .. } = input.read()?;
+            // Nobody listens if the run has ended meanwhile.
+            let _ = sender.send(epilogue);
             if let Some(names) = plotted {
                 settings.map = map_variables(&problem, &names)?;
             }
             settings.known_solution = known.map(|path| known::read(&path, &problem)).transpose()?;
             Ok(problem)
         };
-        session.solve(settings, prepare).map(ManuallyDrop::new)
+        let mut solution = session.solve(settings, prepare)?;
+        solution.printed = epilogues.try_recv().ok().flatten().and_then(|epilogue| run_epilogue(epilogue, &solution));
+        Ok(ManuallyDrop::new(solution))
     }
 
     /// Prints the result and writes the plot. Neither is lost if the other fails.
@@ -79,6 +88,20 @@ impl Run {
     pub fn plot(&self, solution: &Solution) -> Result<(), Failure> {
         self.plot.as_ref().map_or(Ok(()), |path| write_whole(path, &solution.report().svg(), &self.input.files()))
     }
+}
+
+/// Each variable gets the simplest fraction in its thin side, so a bound of 0.1 is met as a tenth.
+/// `None` without a proven point.
+fn run_epilogue(epilogue: Epilogue, solution: &Solution) -> Option<String> {
+    let (problem, outcome) = (solution.problem.as_ref()?, &solution.outcome);
+    let value = |((variable, side), integer): ((&Variable, &Interval), &Option<IBig>)| {
+        let simplest = || Some(Rational::simplest_in(side.lo().try_into().ok()?, side.hi().try_into().ok()?));
+        Some((variable.name.clone(), integer.clone().map(Rational::from).or_else(simplest)?))
+    };
+    let sides = problem.variables.iter().zip(outcome.point.as_ref()?);
+    let (text, warnings) = epilogue.print(&sides.zip(&outcome.integers).map(value).collect::<Option<_>>()?);
+    show(&warnings);
+    Some(text)
 }
 
 /// The two variables that are named, or else the first two.

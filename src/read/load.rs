@@ -1,8 +1,11 @@
 //! Reads a model in any language, from files or from memory.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{panic, thread};
 
+use super::ampl::Request;
+use crate::interval::Rational;
 use crate::problem::{NlHeader, Problem};
 use crate::syntax::{Diagnostic, FileId, Lines, Messages, Sources, read_bytes};
 
@@ -63,18 +66,42 @@ pub(crate) struct Loaded {
     pub warnings: Messages,
     /// The text files that it was read from, included ones among them.
     pub files: Vec<PathBuf>,
+    /// If it may print after its `solve`.
+    pub epilogue: Option<Epilogue>,
+}
+
+/// The commands after the `solve` of an AMPL model, with all that was read.
+#[derive(Debug)]
+pub(crate) struct Epilogue {
+    sources: Sources,
+    request: Request,
+}
+
+impl Epilogue {
+    /// What they print where the variables have these values, and the warnings for those that fail.
+    pub fn print(mut self, point: &HashMap<String, Rational>) -> (String, Messages) {
+        let printed = with_deep_stack(|| Ok(super::ampl::print(&mut self.sources, &self.request, point)));
+        let (text, warnings) = printed.unwrap_or_else(|error| (String::new(), vec![error.into_warning()]));
+        (text, Messages::new(&self.sources, &warnings))
+    }
 }
 
 /// Reads a model file and its data files. The path `-` is standard input.
 pub(crate) fn load_files(model: &Path, data: &[PathBuf]) -> Result<Loaded, Messages> {
+    load_with_overrides(model, data, &[])
+}
+
+/// The same, with values for some parameters. Each is `NAME=VALUE`.
+pub(crate) fn load_with_overrides(model: &Path, data: &[PathBuf], overrides: &[String]) -> Result<Loaded, Messages> {
     let (name, bytes) = read_bytes(model).map_err(|error| Messages::new(&Sources::default(), &[error]))?;
     let language = Language::of_path(model).unwrap_or_else(|| Language::of_content(&bytes));
-    load(&Input { name: &name, bytes: &bytes, language, path: Some(model), data })
+    let request = Request { path: Some(model.to_owned()), data: data.to_vec(), overrides: overrides.to_vec() };
+    load(Input { name: &name, bytes: &bytes, language, request })
 }
 
 /// Reads a model from memory. It can include no file. `name` stands for it in messages.
 pub(crate) fn load_bytes(name: &str, bytes: &[u8], language: Language) -> Result<Loaded, Messages> {
-    load(&Input { name, bytes, language, path: None, data: &[] })
+    load(Input { name, bytes, language, request: Request::default() })
 }
 
 /// Reads only the header of a `.nl` file, which is enough to answer it.
@@ -87,21 +114,21 @@ struct Input<'a> {
     name: &'a str,
     bytes: &'a [u8],
     language: Language,
-    /// Where the bytes came from, if from a file.
-    path: Option<&'a Path>,
-    data: &'a [PathBuf],
+    request: Request,
 }
 
-fn load(input: &Input) -> Result<Loaded, Messages> {
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let outcome = thread::scope(|scope| {
-        let reader = thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || read(input, &mut sources, &mut diagnostics))
-            .map_err(|error| Diagnostic::error(format!("cannot start to read the model: {error}")))?;
+fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Diagnostic> + Send) -> Result<T, Diagnostic> {
+    thread::scope(|scope| {
+        let reader = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let reader = reader.map_err(|error| Diagnostic::error(format!("cannot start to read the model: {error}")))?;
         reader.join().unwrap_or_else(|panic| panic::resume_unwind(panic))
-    });
-    let problem = outcome.map_err(|error| diagnostics.push(error)).ok();
+    })
+}
+
+fn load(input: Input) -> Result<Loaded, Messages> {
+    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let outcome = with_deep_stack(|| read(&input, &mut sources, &mut diagnostics));
+    let (problem, may_print) = outcome.map_err(|error| diagnostics.push(error)).ok().unzip();
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(problem.iter().flat_map(Problem::check_exponents));
     }
@@ -109,34 +136,46 @@ fn load(input: &Input) -> Result<Loaded, Messages> {
     match problem {
         Some(mut problem) if !diagnostics.iter().any(Diagnostic::is_error) => {
             problem.places.lines = Lines::of(&sources);
-            Ok(Loaded { problem, warnings: messages, files: sources.names().map(PathBuf::from).collect() })
+            let files = sources.names().map(PathBuf::from).collect();
+            let epilogue = (may_print == Some(true)).then_some(Epilogue { sources, request: input.request });
+            Ok(Loaded { problem, warnings: messages, files, epilogue })
         }
         _ => Err(messages),
     }
 }
 
 /// A reader adds warnings, and the errors that it can go on after, to `diagnostics`. Any error voids the problem.
-fn read(input: &Input, sources: &mut Sources, diagnostics: &mut Vec<Diagnostic>) -> Result<Problem, Diagnostic> {
-    if let (Some(data), Language::Gams | Language::Nl) = (input.data.first(), input.language) {
+/// Also says whether the model may print after its `solve`.
+fn read(
+    input: &Input,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(Problem, bool), Diagnostic> {
+    let Request { path, data, overrides } = &input.request;
+    if let (Some(data), Language::Gams | Language::Nl) = (data.first(), input.language) {
         return Err(Diagnostic::error(format!("cannot use `{}`: only AMPL models take data files", data.display())));
     }
-    match input.language {
+    if !overrides.is_empty() && input.language != Language::Ampl {
+        return Err(Diagnostic::error("only AMPL models have parameters for --set"));
+    }
+    let problem = match input.language {
         Language::Ampl => {
-            let file = decode(input, sources)?;
-            super::ampl::read(sources, file, input.path, input.data, diagnostics)
+            decode(input, sources)?;
+            return super::ampl::read(sources, &input.request, diagnostics);
         }
 
         Language::Gams => {
             let file = decode(input, sources)?;
-            super::gams::read(sources, file, diagnostics)
+            super::gams::read(sources, file, diagnostics)?
         }
 
         Language::Nl => {
             let file = (!super::nl::is_binary(input.bytes)).then(|| decode(input, sources)).transpose()?;
             let bytes = file.map_or(input.bytes, |file| sources.text(file).as_bytes());
-            super::nl::read(input.name, bytes, file, input.path, diagnostics)
+            super::nl::read(input.name, bytes, file, path.as_deref(), diagnostics)?
         }
-    }
+    };
+    Ok((problem, false))
 }
 
 fn decode(input: &Input, sources: &mut Sources) -> Result<FileId, Diagnostic> {

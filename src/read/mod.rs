@@ -8,4 +8,4 @@ mod nl;
 pub(crate) mod testing;
 
 pub use load::Language;
-pub(crate) use load::{Loaded, load_bytes, load_files, load_nl_header};
+pub(crate) use load::{Epilogue, Loaded, load_bytes, load_files, load_nl_header, load_with_overrides};

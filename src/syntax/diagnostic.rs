@@ -27,9 +27,12 @@ impl Diagnostic {
     }
 
     pub fn warning(message: impl Into<String>) -> Self {
-        let mut warning = Self::error(message);
-        warning.0.is_error = false;
-        warning
+        Self::error(message).into_warning()
+    }
+
+    pub fn into_warning(mut self) -> Self {
+        self.0.is_error = false;
+        self
     }
 
     /// Marks a place without words.

@@ -6,6 +6,7 @@ mod diagnostic;
 pub(crate) mod gams;
 mod render;
 mod source;
+pub(crate) mod table;
 mod unexpected;
 
 pub(crate) use diagnostic::{Diagnostic, MOST_ERRORS, closest, quoted};

@@ -65,6 +65,11 @@ impl Sources {
         Ok(FileId(self.files.len() as u32 - 1))
     }
 
+    /// In the order in which they were added.
+    pub fn nth(&self, position: usize) -> Option<FileId> {
+        (position < self.files.len()).then_some(FileId(position as u32))
+    }
+
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].name
     }

@@ -40,6 +40,7 @@ impl Resolver<'_> {
             Command::Break(span) | Command::Continue(span) if !is_in_loop => {
                 _ = resolver.fail("this is not in a loop", *span)
             }
+            Command::Print(print) => resolver.print(print),
             Command::Shell(span) => resolver.state.warn(Diagnostic::warning("`shell` is not run").at(*span)),
             _ => {}
         });
@@ -122,6 +123,7 @@ impl State {
                     self.written.insert(without_dots(Path::new(file)), *span);
                     Flow::Next
                 }
+                Command::Print(print) => self.print(print).map(|()| Flow::Next)?,
                 Command::Shell(_) | Command::PassedOver => Flow::Next,
             };
             if flow != Flow::Next {

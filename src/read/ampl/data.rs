@@ -183,7 +183,7 @@ impl State {
         self.give_once(id, key, Content::Value(Value::Known(value.clone())), datum.span)
     }
 
-    fn give_once(&mut self, id: usize, key: &[Constant], content: Content, span: Span) -> Result<()> {
+    pub fn give_once(&mut self, id: usize, key: &[Constant], content: Content, span: Span) -> Result<()> {
         let entity = &self.entities[id];
         if let Some(&(_, first)) = entity.given.get(key).filter(|_| entity.declaration.class != Class::Variable) {
             let error = Diagnostic::error(format!("{} is given twice", self.quoted(id, key)));

@@ -43,6 +43,8 @@ pub(super) struct Entity {
     pub dependents: Vec<usize>,
     /// The values from data and commands, with their places.
     pub given: IndexMap<Key, (Content, Span), FxBuildHasher>,
+    /// The values from `--set`, which hide all others.
+    pub overrides: IndexMap<Key, (Content, Span), FxBuildHasher>,
     /// The default of a data statement.
     pub default: Option<(Constant, Span)>,
     /// The variables that are fixed, or the constraints and objectives that are dropped.
@@ -52,9 +54,9 @@ pub(super) struct Entity {
 
 impl Entity {
     pub fn new(declaration: Declaration, arity: usize) -> Self {
-        let (dependents, given, switched) = Default::default();
+        let (dependents, given, overrides, switched) = Default::default();
         let declaration = Rc::new(declaration);
-        Self { declaration, arity, dimension: 1, dependents, given, default: None, switched, cache: None }
+        Self { declaration, arity, dimension: 1, dependents, given, overrides, default: None, switched, cache: None }
     }
 
     pub fn slots(&mut self) -> &mut [Slot] {

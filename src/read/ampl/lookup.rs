@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Result;
 use super::arithmetic::{Value, undecidable};
-use super::entity::{Cache, Content, Slot};
+use super::entity::{Cache, Content, Entity, Slot};
 use super::set::Set;
 use super::state::{State, locate};
 use crate::syntax::ampl::{Attribute, Class, Constant, Declaration, Property};
@@ -51,9 +51,9 @@ impl State {
         let declaration = Rc::clone(&self.entities[id].declaration);
         let domain = self.in_frame(None, |state| state.members(declaration.indexing.as_deref()));
         let domain = domain.map_err(|error| locate(error, declaration.span))?;
-        let given = &self.entities[id].given;
+        let Entity { given, overrides, .. } = &self.entities[id];
         self.arithmetic.budget.spend(2 * domain.len() + given.len());
-        if let Some((key, &(_, span))) = given.iter().find(|(key, _)| !domain.contains(key)) {
+        if let Some((key, &(_, span))) = given.iter().chain(overrides).find(|(key, _)| !domain.contains(key)) {
             return Err(self.no_such_member(id, key, span));
         }
         let slots = vec![Slot::Empty; domain.len()];
@@ -110,7 +110,7 @@ impl State {
     fn compute(&mut self, id: usize, key: &[Constant], span: Span) -> Result<Content> {
         let entity = &self.entities[id];
         let default = || entity.default.clone().map(|(value, span)| (Content::Value(Value::Known(value)), span));
-        let given = entity.given.get(key).cloned().or_else(default);
+        let given = entity.overrides.get(key).or(entity.given.get(key)).cloned().or_else(default);
         if given.is_none() && entity.declaration.formula().is_none() {
             return self.without_value(id, key, span);
         }

@@ -19,16 +19,20 @@ mod indexing;
 mod infinity;
 mod lookup;
 mod options;
+mod overrides;
+mod printf;
+mod printing;
 mod reference;
 mod resolve;
 mod script;
 mod set;
 mod state;
 mod switches;
+mod table;
 #[cfg(test)]
 mod tests;
 mod variable;
 
-pub(super) use script::read;
+pub(super) use script::{Request, print, read};
 
 type Result<T> = std::result::Result<T, crate::syntax::Diagnostic>;

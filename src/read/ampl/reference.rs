@@ -95,6 +95,7 @@ impl Resolver<'_> {
         let message = match (entity.declaration.class, self.constant_part) {
             (Class::Set, _) => return Type::Set(entity.dimension),
             (Class::Parameter, _) | (Class::Variable, None) => return SCALAR,
+            (Class::Minimize | Class::Maximize, None) if self.state.printed.is_some() => return SCALAR,
             (Class::Variable, Some(part)) => {
                 format!("{part} cannot depend on the variable {}", self.state.names.quoted(name))
             }

@@ -148,7 +148,7 @@ impl<'a> Resolver<'a> {
         self.unify(Type::Set(1), wanted, expr.span)
     }
 
-    fn resolve(&mut self, expr: &mut Expr) -> Type {
+    pub fn resolve(&mut self, expr: &mut Expr) -> Type {
         match self.infer(expr) {
             Type::Member(count) | Type::Set(count) if count > MOST_COMPONENTS => self.too_wide(expr.span),
             found => found,

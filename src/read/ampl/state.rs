@@ -32,6 +32,8 @@ pub(super) struct State {
     pub dummies: Vec<(Name, Constant)>,
     /// Where those of the innermost statement start.
     pub frame: usize,
+    /// What commands have printed. It is there once the variables have their values from the solve.
+    pub printed: Option<String>,
 }
 
 /// Gives an error a place, unless it has a narrower one.
@@ -101,7 +103,7 @@ impl State {
         if context.is_empty() { error } else { error.note(context.join(", ")) }
     }
 
-    fn listed(&self, key: &[Constant]) -> String {
+    pub fn listed(&self, key: &[Constant]) -> String {
         key.iter().map(|component| component.show(&self.names)).collect::<Vec<_>>().join(",")
     }
 

@@ -18,7 +18,9 @@ pub(crate) use letters::{continues_name, is_letter};
 pub(crate) use names::{Meaning, Name, Names};
 pub(crate) use parser::{Cursor, Mode};
 pub(crate) use setting::{OptionKind, Setting};
-pub(crate) use statement::{Action, Attribute, Change, Check, Class, Command, Declaration, Property, Statement};
+pub(crate) use statement::{
+    Action, Attribute, Change, Check, Class, Command, Declaration, Print, PrintItem, Property, Statement, Style,
+};
 pub(crate) use tree::{Expr, Indexing, Infix, Item, Iteration, Kind, Relation};
 
 lalrpop_util::lalrpop_mod!(

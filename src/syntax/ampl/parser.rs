@@ -3,6 +3,7 @@
 //! It goes one statement at a time, since each may change how the next is read.
 
 mod compound;
+mod printing;
 
 use lalrpop_util::ParseError;
 
@@ -11,7 +12,7 @@ use super::grammar::PhraseParser;
 use super::scanner::{Scanner, Spanned};
 use super::statement::Phrase;
 use super::token::Token;
-use super::{Command, Meaning, Names, Statement, data, setting};
+use super::{Command, Meaning, Names, Statement, Style, data, setting};
 use crate::syntax::{Diagnostic, FileId, Span};
 
 /// The commands that leave the problem as it is: those that may have an indexing, and the others.
@@ -27,16 +28,23 @@ pub(crate) enum Mode {
 }
 
 /// A place in a file, between two statements.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
     pub file: FileId,
     at: usize,
     mode: Mode,
+    /// Whether `display`, `print` and `printf` are read, and not just passed over.
+    pub reads_printing: bool,
 }
 
 impl Cursor {
     pub fn new(file: FileId, mode: Mode) -> Self {
-        Self { file, at: 0, mode }
+        Self { file, at: 0, mode, reads_printing: false }
+    }
+
+    /// Whether the rest of the file could print. It goes by words alone.
+    pub fn may_print(&self, text: &str) -> bool {
+        ["display", "print", "include", "commands"].iter().any(|word| text[self.at..].contains(word))
     }
 
     /// The next statement and the place of its first word. After an error it goes on with the one that follows.
@@ -49,7 +57,9 @@ impl Cursor {
         default_symbol: Option<&str>,
     ) -> Option<(Span, Result<Statement, Diagnostic>)> {
         let scanner = Scanner { file: self.file, text, at: self.at, names, count, default_symbol };
-        let mut parser = Parser { scanner, mode: self.mode, depth: 0, open_blocks: 0, is_between_statements: false };
+        let Self { mode, reads_printing, .. } = *self;
+        let mut parser =
+            Parser { scanner, mode, reads_printing, depth: 0, open_blocks: 0, is_between_statements: false };
         let span = parser.scanner.peek_span();
         if parser.scanner.is_at_end() || parser.scanner.is_exhausted() {
             return None;
@@ -76,6 +86,7 @@ fn writing(file: Option<String>, span: Span) -> Command {
 struct Parser<'a> {
     scanner: Scanner<'a>,
     mode: Mode,
+    reads_printing: bool,
     depth: u32,
     open_blocks: isize,
     /// Whether the statement with an error has been read to its end.
@@ -141,6 +152,9 @@ impl Parser<'_> {
             "shell" => self.scanner.skip_statement().map(|()| Command::Shell(span))?,
             "option" | "options" => self.scanner.skim(setting::options)??,
             "remove" => writing(self.scanner.skim(|scanner| scanner.file_name().ok())?, span),
+            "display" if self.reads_printing => self.printing(Style::Display)?,
+            "print" if self.reads_printing => self.printing(Style::Print)?,
+            "printf" if self.reads_printing => self.printing(Style::Printf)?,
             _ if PRINTING.contains(&word) || PASSED_OVER.contains(&word) => {
                 writing(self.scanner.skim(setting::redirection)?, span)
             }

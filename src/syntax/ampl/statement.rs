@@ -96,7 +96,9 @@ impl Declaration {
 
     /// The expression that it equals unless data or a command say otherwise.
     pub fn formula(&self) -> Option<&Expr> {
-        [Property::Define, Property::Assign, Property::Default].into_iter().find_map(|property| self.value_of(property))
+        let of_objective = self.sides.first().filter(|_| self.class != Class::Constraint);
+        let properties = [Property::Define, Property::Assign, Property::Default];
+        properties.into_iter().find_map(|property| self.value_of(property)).or(of_objective)
     }
 }
 
@@ -122,6 +124,31 @@ pub(crate) struct Change {
     pub indexing: Option<Box<Indexing>>,
     pub target: Expr,
     pub value: Option<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Style {
+    Display,
+    Print,
+    Printf,
+}
+
+#[derive(Debug)]
+pub(crate) struct Print {
+    pub style: Style,
+    /// The command is run for each member.
+    pub indexing: Option<Box<Indexing>>,
+    pub items: Vec<PrintItem>,
+}
+
+#[derive(Debug)]
+pub(crate) struct PrintItem {
+    pub indexing: Option<Box<Indexing>>,
+    pub value: Expr,
+    /// The value as it is written.
+    pub label: String,
+    /// Known once its names are resolved.
+    pub is_set: bool,
 }
 
 /// What the grammar reads at once.
@@ -151,6 +178,7 @@ pub(crate) enum Command {
     /// The settings of an `option` command that matter.
     Options(Vec<Setting>),
     ResetOptions,
+    Print(Box<Print>),
     /// It would write or remove the file with this name.
     Write(String, Span),
     /// It would run a program.
