@@ -2,10 +2,15 @@
 
 mod ampl;
 mod certificates;
+mod conflicts;
+mod guide;
 mod limits;
 mod models;
+mod printing;
 mod run;
 mod slips;
+mod solutions;
+mod tables;
 
 use std::fs;
 use std::process::{Command, Output, Stdio};
@@ -72,6 +77,17 @@ impl Ended {
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }
+}
+
+/// How many random models a test takes. `CLI_SEEDS` asks for more.
+fn seeds() -> u64 {
+    std::env::var("CLI_SEEDS").map_or(60, |count| count.parse().unwrap())
+}
+
+/// The JSON of a model that ends with the exit status 0.
+#[track_caller]
+fn solved(model: &str, flags: &str) -> Value {
+    Folder::with(&[("m.mod", model)]).run(&format!("run m.mod --json {flags}"), 0).json()
 }
 
 #[track_caller]

@@ -1,0 +1,56 @@
+//! What is the value of this expression? Which digits can I trust? Where is my answer in all this?
+
+use crate::{DISK, Folder, assert_has, solved};
+
+const MODEL: &str = "set I := 1..2; var x {i in I} >= i / 10; var total = sum {i in I} x[i]; minimize f: 10 * total;\n";
+
+#[test]
+fn commands_after_solve_print_at_the_point() {
+    for (commands, expected) in [
+        ("display x, total, f;", "x[1] = 0.1\nx[2] = 0.2\ntotal = 0.3\nf = 3\n"),
+        ("display sqrt(x[2] / x[1]), I;", "sqrt(x[2] / x[1]) = 1.414214\nI = 1 2\n"),
+        (r#"printf {i in I}: "%d:%6.2f%%\n", i, 100 * x[i];"#, "1: 10.00%\n2: 20.00%\n"),
+        ("param p; let p := 2 * f; for {i in I: x[i] > 0.15} print i, 'of', p;", "2 of 6\n"),
+        (r#"printf "%d %g\n", 3^35, sin(4 * atan(1));"#, "50031545098999707 0\n"),
+        ("display f; solve; display x;", "f = 3\n"),
+    ] {
+        let model = format!("{MODEL} display I; solve; {commands}");
+        assert_eq!(solved(&model, "")["output"], expected, "{commands}");
+        assert_has(&Folder::with(&[("m.mod", &model)]).run("run m.mod", 0).out, &[expected]);
+    }
+}
+
+#[test]
+fn a_command_that_fails_is_a_warning_and_the_result_stands() {
+    for command in [
+        "display y;",
+        "display x[3];",
+        "display log(-f);",
+        "display log(exp(1000 * f));",
+        r#"printf "%d %d", 1;"#,
+        "display ,;",
+    ] {
+        let ended =
+            Folder::with(&[("m.mod", &format!("{MODEL}solve; {command} display f;"))]).run("run m.mod --json", 0);
+        assert_has(&ended.err, &["warning", "m.mod:2:"]);
+        assert_eq!(ended.json()["output"], "f = 3\n", "{command}");
+    }
+    assert!(solved("var x >= 1, <= 0; solve; display x;", "")["output"].is_null());
+}
+
+#[test]
+fn the_report_says_whose_digits_are_proven() {
+    let folder = Folder::with(&[("m.mod", DISK)]);
+    assert_has(&folder.run("run m.mod", 0).out, &["rounded to 7 digits", "Those of a minimizer may differ"]);
+    assert_has(&folder.run("run m.mod --all-minimizers", 0).out, &["Every global minimizer", "certain digits: -1.0"]);
+}
+
+#[test]
+fn the_report_of_a_large_model_fits_on_a_screen() {
+    let model = "var x {1..200} >= 0; minimize f: sum {i in 1..200} x[i]^2; subject to c {i in 101..200}: x[i]^3 >= i;";
+    let folder = Folder::with(&[("m.mod", model)]);
+    let short = folder.run("run m.mod", 0).out;
+    assert!(short.lines().count() <= 30, "{short}");
+    assert_has(&short, &["188 more, which --full and --json list"]);
+    assert_has(&folder.run("run m.mod --full", 0).out, &["x[1] ", "x[200] ", "c[101] ", "c[200] "]);
+}
