@@ -1,6 +1,5 @@
 # The stationary points of Himmelblau's function, as the zeros of the largest residual.
-# From GLOBALLib (ex14_1_1), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex14_1_1).
 
 var x >= -5, <= 5;
 var y >= -5, <= 5;

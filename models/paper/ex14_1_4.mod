@@ -1,6 +1,5 @@
 # Two equations with a sine and an exponential, solved by making the largest residual small.
-# From GLOBALLib (ex14_1_4), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex14_1_4).
 
 # Close to 1/(4 pi), 2e, e/pi and (1 - a) e.
 param a := 0.0795774703703634;

@@ -1,6 +1,5 @@
 # The steady states of two stirred reactors in series, as the zeros of the largest residual.
-# From GLOBALLib (ex14_1_8), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex14_1_8).
 
 param a := 0.0476666666666666;
 param b := 0.0649999999999999;

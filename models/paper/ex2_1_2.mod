@@ -1,6 +1,5 @@
 # A concave quadratic over two linear constraints.
-# From GLOBALLib (ex2_1_2), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex2_1_2).
 
 set I := 1..5;
 param gain {I};

@@ -1,6 +1,5 @@
 # An objective that is concave in one variable and linear in five, over a polyhedron.
-# From GLOBALLib (ex2_1_4), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex2_1_4).
 
 set ROWS := 1..5;
 set COLUMNS := 1..6;

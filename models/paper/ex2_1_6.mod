@@ -1,6 +1,5 @@
 # A separable concave quadratic over a polytope in the unit cube.
-# From GLOBALLib (ex2_1_6), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex2_1_6).
 
 set ROWS := 1..5;
 set COLUMNS := 1..10;

@@ -1,6 +1,5 @@
 # A nonconvex quadratic, with three quadratic responses that must each stay in a range.
-# From GLOBALLib (ex3_1_2), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex3_1_2).
 
 var x1 >= 78, <= 102;
 var x2 >= 33, <= 45;

@@ -1,6 +1,5 @@
 # A concave quadratic in three independent pairs of variables, over a nonconvex set.
-# From GLOBALLib (ex3_1_3), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex3_1_3).
 
 var x1 >= 0;
 var x2 >= 0;

@@ -1,6 +1,5 @@
 # A linear objective over a polytope with a reverse convex constraint.
-# From GLOBALLib (ex3_1_4), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex3_1_4).
 
 var x >= 0, <= 2;
 var y >= 0;

@@ -1,6 +1,5 @@
 # A linear objective under two quartic curves.
-# From GLOBALLib (ex4_1_9), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex4_1_9).
 
 var x >= 0, <= 3;
 var y >= 0, <= 4;

@@ -1,6 +1,5 @@
 # The least area of three heat exchangers in series, as a signomial program.
-# From GLOBALLib (ex7_2_3), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex7_2_3).
 
 var area {k in 1..3} >= if k = 1 then 100 else 1000, <= 10000;
 # The temperatures of the stream between the exchangers, and of the heating fluids as they leave.

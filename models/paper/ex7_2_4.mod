@@ -1,6 +1,5 @@
 # The design of a reactor, as a signomial program.
-# From GLOBALLib (ex7_2_4), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex7_2_4).
 
 var x {1..8} >= 0.1, <= 10;
 

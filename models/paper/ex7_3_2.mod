@@ -1,6 +1,5 @@
 # A stability margin: how far a box of parameters can grow before it holds an unstable system.
-# From GLOBALLib (ex7_3_2), after Floudas et al.,
-# Handbook of Test Problems in Local and Global Optimization (Kluwer, 1999).
+# From GLOBALLib (ex7_3_2).
 
 set I := 1..3;
 param nominal {I};
