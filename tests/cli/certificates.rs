@@ -61,6 +61,18 @@ fn a_changed_model_is_verified_only_on_request() {
 }
 
 #[test]
+fn the_checker_follows_a_near_miss_of_an_integer_and_an_irrational_rate() {
+    for model in [
+        "var a binary; var b binary; subject to c: 16 * a - 12 * b <= -12.00000000000000000000001;",
+        "var x <= 1e8; var u = 1.5^x - 8/27; minimize f: 3 * (u^4 - u^3 + 0.26 * u^2) + (x + 3)^2 / 4 - 2;",
+    ] {
+        let folder = Folder::with(&[("m.mod", model)]);
+        folder.run("run m.mod --threads 1 --certificate c", 0);
+        folder.run("verify m.mod c", 0);
+    }
+}
+
+#[test]
 fn infeasibility_is_certified() {
     let folder = Folder::with(&[("m.mod", "var x; var y; subject to a: x^2 + y^2 <= 1; subject to b: x + y >= 1.5;")]);
     folder.run("run m.mod --certificate m.cert", 0);

@@ -16,6 +16,8 @@ type Scaled = (Interval, Order);
 const ONE: Order = [0.0; 3];
 const T: Order = [0.0, 1.0, 0.0];
 const LOG_T: Order = [0.0, 0.0, 1.0];
+/// The last bits of a rate are cleared, so that its small multiples are exact.
+const SPARE_BITS: u32 = 13;
 
 /// `first` times `second` to a power. `None` unless binary64 holds it exactly.
 fn times(first: Order, second: Order, power: Interval) -> Option<Order> {
@@ -61,7 +63,7 @@ impl Growth {
     /// For any a, exp(r t) = exp((r - a) t) exp(a t).
     fn exp(&self, argument: Scaled) -> Option<Scaled> {
         let rate = self.in_units_of(argument, T).filter(|_| argument.1 >= T)?;
-        let a = rate.nearest_to(0.0);
+        let a = f64::from_bits(rate.nearest_to(0.0).to_bits() >> SPARE_BITS << SPARE_BITS);
         Some((Exp.enclose((rate - a) * self.0), [a, 0.0, 0.0]))
     }
 

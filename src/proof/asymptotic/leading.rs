@@ -13,6 +13,8 @@ use crate::ir::{Id, Node};
 
 /// The work for one node in one case.
 const NODE_WORK: u64 = 1000;
+/// The format clears the last bits of a rate, so that a checker can hold its multiples in binary64.
+const SPARE_BITS: u32 = 13;
 
 #[derive(Clone)]
 struct Leading {
@@ -126,7 +128,7 @@ impl<'a> Case<'a> {
     /// For any a, exp(r t) = exp((r - a) t) exp(a t).
     fn exp(&self, Leading { factor, order, .. }: Leading) -> Option<Product> {
         let rates = factor * (order >= Order::T).then(|| (&order / &Order::T).range(self.t))?;
-        let rate = rates.clamp(0.0);
+        let rate = f64::from_bits(rates.clamp(0.0).to_bits() >> SPARE_BITS << SPARE_BITS);
         Some((((rates - rate) * self.t).exp(), Order { rate: rate.try_into().ok()?, ..Order::ONE }))
     }
 
