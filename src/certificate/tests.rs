@@ -15,7 +15,7 @@ fn the_checker_follows_each_kind_of_rewrite() {
         ("var x; var y; minimize f: x^2 + x*y + y^2;", 2, "number 3/4"),
         ("var x >= 1; var y >= 1; minimize f: x; subject to c: y/x + 2/x <= 1;", 2, "follows"),
         ("var x >= 0; var y >= 0; minimize f: x*log(2*x/y) + y*log10(y);", 2, "xlogx"),
-        ("var x; minimize f: 2^x + 1/(1 + exp(-x)); subject to c: log(1 - 1/(1 + exp(x))) <= -1;", 1, "exp"),
+        ("var x; minimize f: 2^x + 1/(1 + exp(-x));", 1, "exp"),
         ("var m integer; var n integer; minimize f: m^2; subject to c: 0.2*m + 0.6*n <= 0.5;", 2, "follows"),
     ] {
         let written = written(text);

@@ -72,7 +72,7 @@ fn a_stall_before_the_first_box_does_not_change_the_answer() {
 /// The enclosure of a run with a certificate, and the verdict of the checker.
 fn certified(false_step: Option<fn(&mut Region)>) -> ((f64, f64), Result<(), fjopt_check::Refusal>) {
     // The first midpoint is in the wide valley. The minimum, below -0.9, is in the narrow one at 8.
-    let text = "var x >= 0, <= 10, := 2; minimize f: (x - 2)^2/1000 - exp(-10000*(x - 8)^2);";
+    let text = "var x >= 0, <= 10; minimize f: (x - 2)^2/1000 - exp(-10000*(x - 8)^2);";
     let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
     let file = tempfile::NamedTempFile::new().unwrap();
     let output: Box<dyn Write + Send> = Box::new(file.reopen().unwrap());

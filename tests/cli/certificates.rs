@@ -72,6 +72,17 @@ fn the_checker_follows_a_near_miss_of_an_integer_and_an_irrational_rate() {
     }
 }
 
+/// The checker does not follow the split of this logarithm, so the run goes without presolve.
+#[test]
+fn a_presolve_that_cannot_be_checked_is_left_out() {
+    let folder = Folder::with(&[(
+        "m.mod",
+        "var x; minimize f: x; subject to c: log(1 - 1/(1 + exp(x))) >= log(0.5); subject to d: x >= -9;",
+    )]);
+    folder.run("run m.mod --certificate c", 0);
+    assert_optimal(&folder.run("verify m.mod c --json", 0).json(), 0.0);
+}
+
 #[test]
 fn infeasibility_is_certified() {
     let folder = Folder::with(&[("m.mod", "var x; var y; subject to a: x^2 + y^2 <= 1; subject to b: x + y >= 1.5;")]);
