@@ -39,6 +39,8 @@ struct Trials<'a> {
     settings: Settings,
     /// A copy of the problem, whose parts each trial replaces.
     problem: Problem,
+    /// How many bounds the whole problem has.
+    all_bounds: usize,
     work_left: u64,
 }
 
@@ -56,6 +58,10 @@ fn parts(problem: &Problem) -> Vec<Part> {
     });
     let objective = problem.objective.iter().map(|_| Part::Objective);
     objective.chain((0..problem.constraints.len()).map(Part::Constraint)).chain(bounds.flatten()).collect()
+}
+
+fn count_bounds(parts: &[Part]) -> usize {
+    parts.iter().filter(|part| matches!(part, Part::Bound(..))).count()
 }
 
 impl Conflict {
@@ -93,8 +99,8 @@ pub(super) fn find(run: &Run, infeasible: &Outcome) -> Conflict {
     };
     let problem = Problem { objective: None, defined: Vec::new(), ..run.problem.clone() };
     let work_left = work_of(infeasible).saturating_mul(TOTAL_FACTOR).max(LEAST_TOTAL_WORK);
-    let mut trials = Trials { run, settings, problem, work_left };
     let mut kept = parts(run.problem);
+    let mut trials = Trials { run, settings, problem, all_bounds: count_bounds(&kept), work_left };
     let mut size = kept.len().next_power_of_two();
     loop {
         size = size.div_ceil(2);
@@ -138,6 +144,10 @@ impl Trials<'_> {
         let size = self.problem.variables.len() + self.problem.exprs.len();
         self.work_left = self.work_left.checked_sub(SETUP_WORK * size as u64)?;
         (!self.run.stop.is_set()).then_some(())?;
+        // The default bound would take the place of one that is left out, and may be tighter than that.
+        if self.settings.default_bound.is_some() && count_bounds(parts) < self.all_bounds {
+            return Some(Finding::Undecided);
+        }
         self.keep_only(parts);
         // A bound can be what decides the domain of a power.
         if self.problem.check_exponents().iter().any(Diagnostic::is_error) {

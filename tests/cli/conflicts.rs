@@ -42,6 +42,13 @@ fn a_few_constraints_are_found_among_many() {
 }
 
 #[test]
+fn a_default_bound_does_not_stand_in_for_a_bound_that_is_left_out() {
+    let model = "var x >= 0, <= 1000; var y >= 0, <= 1000; subject to a: x*y >= 40000; subject to b: x + y <= 300;";
+    let conflict = &solved(model, "--default-bound 100")["conflict"];
+    assert_eq!([&conflict["constraints"], &conflict["minimal"]], [&json!(["a", "b"]), &json!(false)]);
+}
+
+#[test]
 fn a_set_is_minimal_only_by_proof() {
     // Without `far` the sum only touches its limit, at irrational points, so no point can be proven.
     let model = "var x >= 0, <= 3; subject to touch: sin(x) + cos(x) >= sqrt(2); subject to far: x^2 <= 0.25;";
