@@ -7,6 +7,8 @@ use std::cell::LazyCell;
 use std::fmt::Write;
 use std::sync::Arc;
 
+use dashu_int::IBig;
+
 use super::model::Written;
 use crate::interval::{Function, Interval, Rational};
 use crate::ir::{Graph, Id, Node, Program, Range, Row};
@@ -163,9 +165,25 @@ impl Point<'_> {
     }
 }
 
+/// The exact value of each variable that is known to have a short fraction as its value.
+fn fractions(proven: &FeasiblePoint) -> Vec<Option<Rational>> {
+    let (program, sides) = proven.as_proven();
+    let (mut graph, mut variables) = (program.graph.clone(), program.variables.clone());
+    let value = |(side, range): (&Interval, &Range)| match Rational::try_from(side.lo()) {
+        Ok(exact) if side.is_point() => Some(graph.constant(exact.into())),
+        _ => range.lower.filter(|_| range.is_equality()),
+    };
+    let inputs: Vec<Option<Id>> = sides.iter().zip(&program.bounds).map(value).collect();
+    graph.substitute(&mut variables, |index| inputs[index]);
+    let exact = |(id, integer): (&Id, &Option<IBig>)| {
+        integer.clone().map(Rational::from).or_else(|| graph.real(*id)?.exact().cloned())
+    };
+    variables.iter().zip(proven.integers()).map(exact).collect()
+}
+
 /// Lines `point` for a proven point, the likeliest first.
 pub(super) fn guesses<'a>(written: &'a Written, proven: &'a FeasiblePoint) -> impl Iterator<Item = String> + 'a {
-    let point = Point { sides: proven.variables(), fractions: proven.fractions() };
+    let point = Point { sides: proven.variables(), fractions: fractions(proven) };
     let is_exact = point.fractions.iter().all(Option::is_some);
     let as_it_is = is_exact.then(|| point.line(written, &[])).flatten();
     let system = LazyCell::new(|| {

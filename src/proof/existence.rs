@@ -15,7 +15,7 @@ use dashu_int::IBig;
 use super::gauss_seidel::NewtonResult;
 use super::{End, NewtonGuess, NewtonSystem};
 use crate::interval::{Interval, Rational};
-use crate::ir::{Id, Limits, Range};
+use crate::ir::{Id, Limits, Program};
 use crate::kernel::{Compiled, Differentiated, Functions, Kernel};
 
 #[derive(Clone)]
@@ -25,7 +25,6 @@ pub(crate) struct FeasiblePoint {
     integers: Vec<Option<IBig>>,
     /// The point in the inputs of the program, roughly. A hint.
     pub near: Vec<f64>,
-    /// The program in which it was proven, and its box there.
     model: Arc<Compiled>,
     inputs: Vec<Interval>,
 }
@@ -46,20 +45,9 @@ impl FeasiblePoint {
         &self.integers
     }
 
-    /// The exact value of each variable that is known to have a short fraction as its value. A hint.
-    pub fn fractions(&self) -> Vec<Option<Rational>> {
-        let program = &self.model.program;
-        let (mut graph, mut variables) = (program.graph.clone(), program.variables.clone());
-        let value = |(side, range): (&Interval, &Range)| match Rational::try_from(side.lo()) {
-            Ok(exact) if side.is_point() => Some(graph.constant(exact.into())),
-            _ => range.lower.filter(|_| range.is_equality()),
-        };
-        let inputs: Vec<Option<Id>> = self.inputs.iter().zip(&program.bounds).map(value).collect();
-        graph.substitute(&mut variables, |index| inputs[index]);
-        let exact = |(id, integer): (&Id, &Option<IBig>)| {
-            integer.clone().map(Rational::from).or_else(|| graph.real(*id)?.exact().cloned())
-        };
-        variables.iter().zip(&self.integers).map(exact).collect()
+    /// The program in which it was proven, and its box there.
+    pub fn as_proven(&self) -> (&Program, &[Interval]) {
+        (&self.model.program, &self.inputs)
     }
 }
 
