@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::sol::suffix;
 use super::table::{Align, table};
 use super::words::{harmless, shortened};
 use super::{Detail, Report};
@@ -35,15 +36,6 @@ fn sides(conflict: &Conflict) -> impl Iterator<Item = (usize, Sides)> {
         [(index, End::Upper)] => (index, Sides::Upper),
         _ => (ends[0].0, Sides::Both),
     })
-}
-
-fn iis_suffix(kind: u8, values: Vec<(usize, u8)>) -> String {
-    if values.is_empty() {
-        return String::new();
-    }
-    let (length, lines) = (IIS_TABLE.len() + 1, IIS_TABLE.matches('\n').count() + 1);
-    let list: String = values.iter().map(|(index, value)| format!("{index} {value}\n")).collect();
-    format!("suffix {kind} {} 4 {length} {lines}\niis\n{IIS_TABLE}\n{list}", values.len())
 }
 
 impl<'a> Report<'a> {
@@ -99,8 +91,10 @@ impl<'a> Report<'a> {
 
     pub(super) fn iis_suffixes(self) -> String {
         let Some(conflict) = &self.outcome.conflict else { return String::new() };
-        let variables = sides(conflict).map(|(index, sides)| (index, sides as u8)).collect();
-        let constraints = conflict.constraints.iter().map(|&index| (index, IIS_OF_CONSTRAINT)).collect();
-        iis_suffix(VARIABLE_SUFFIX, variables) + &iis_suffix(CONSTRAINT_SUFFIX, constraints)
+        let variables: Vec<_> = sides(conflict).map(|(index, sides)| (index, sides as u8)).collect();
+        let constraints: Vec<_> = conflict.constraints.iter().map(|&index| (index, IIS_OF_CONSTRAINT)).collect();
+        [(VARIABLE_SUFFIX, variables), (CONSTRAINT_SUFFIX, constraints)]
+            .map(|(kind, values)| suffix(kind, "iis", Some(IIS_TABLE), &values))
+            .concat()
     }
 }

@@ -42,6 +42,17 @@ fn result_number(outcome: &Outcome) -> u16 {
     }
 }
 
+/// Values by index, with perhaps a `table` of their names. A suffix without values is left out.
+pub(super) fn suffix(kind: u8, name: &str, table: Option<&str>, values: &[(usize, impl Display)]) -> String {
+    if values.is_empty() {
+        return String::new();
+    }
+    let table = table.map_or(String::new(), |table| format!("{table}\n"));
+    let header = format!("suffix {kind} {} {} {} {}", values.len(), name.len() + 1, table.len(), table.lines().count());
+    let list: String = values.iter().map(|(index, value)| format!("{index} {value}\n")).collect();
+    format!("{header}\n{name}\n{table}{list}")
+}
+
 impl Report<'_> {
     /// The answer to the `.nl` file that has this header.
     pub fn sol(self, header: &NlHeader) -> String {
@@ -91,9 +102,7 @@ impl Report<'_> {
             return String::new();
         }
         let bounds = [("proven_lower", self.outcome.lower), ("proven_upper", self.outcome.upper)];
-        let suffixes = |kind| {
-            bounds.map(|(name, bound)| format!("suffix {kind} 1 {} 0 0\n{name}\n0 {}\n", name.len() + 1, number(bound)))
-        };
+        let suffixes = |kind| bounds.map(|(name, bound)| suffix(kind, name, None, &[(0, number(bound))]));
         [OBJECTIVE_SUFFIX, PROBLEM_SUFFIX].into_iter().flat_map(suffixes).collect()
     }
 }
