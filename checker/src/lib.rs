@@ -1,7 +1,7 @@
 //! Checks a certificate of fjopt. It shares no code with the solver, and it searches for nothing.
 //!
 //! A certificate has five parts, each with its module here: the `model`, facts from `presolve`, the tree of the
-//! `search`, the `witness` of a feasible point, and the claim. `docs/certificates.md` gives the format.
+//! `search`, the `witness` of a feasible point, and the claim. `docs/certificate-format.md` gives the format.
 //!
 //! ```
 //! let certificate = "fjopt-certificate 1\n0 = variable x\n1 = power 2 0\nminimize 1\n\

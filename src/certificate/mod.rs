@@ -1,4 +1,4 @@
-//! Writes a certificate while the search runs. `docs/certificates.md` gives the format.
+//! Writes a certificate while the search runs. `docs/certificate-format.md` gives the format.
 //!
 //! All of this may be wrong without harm, since the checker trusts none of it. Only `model` and `nodes` have to be
 //! right, when they tell `fjopt verify` what the user's file says.

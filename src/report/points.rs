@@ -100,6 +100,6 @@ impl Report<'_> {
             false if all.iter().all(|own| own.unique) => String::new(),
             false => format!("Every solution lies in {count}\n"),
         };
-        Some(heading + &boxes + &Detail::rest(all.len() - shown).replace("  and", "and"))
+        Some(heading + &boxes + Detail::rest(all.len() - shown).trim_start())
     }
 }

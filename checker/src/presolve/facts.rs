@@ -91,7 +91,12 @@ impl Facts {
         position
     }
 
-    pub fn has_integer_values(&self, node: &Node) -> bool {
+    /// An operand may have become known as an integer after the node was added.
+    pub fn is_integer(&self, node: usize) -> bool {
+        self.class(node).is_integer || self.has_integer_values(&self.graph[node])
+    }
+
+    fn has_integer_values(&self, node: &Node) -> bool {
         let are_integers = |operands: &[usize]| operands.iter().all(|&operand| self.class(operand).is_integer);
         match node.operation {
             Operation::Sum | Operation::Mul | Operation::Max | Operation::Power(0..) => are_integers(&node.operands),

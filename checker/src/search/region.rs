@@ -58,7 +58,7 @@ pub fn read_places(facts: &Facts, words: &mut Words) -> Checked<(Vec<Place>, Vec
             node: Node { operation: node.operation.clone(), operands },
             weights: weights.iter().map(|&weight| facts.range(weight)).collect(),
             weight_nodes: weights,
-            is_integer: facts.class(position).is_integer || facts.has_integer_values(node),
+            is_integer: facts.is_integer(position),
             is_nonzero: facts.class(position).is_nonzero,
         });
     }

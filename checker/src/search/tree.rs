@@ -71,13 +71,12 @@ pub struct LowerBound {
 /// If a node is a sum of integers with exact weights, its constant part and the common measure of the other weights.
 fn lattice_of(facts: &Facts, goal: usize) -> Option<(Fraction, Fraction)> {
     let (node, exact) = (&facts.graph[goal], &facts.values.exact);
-    let is_integer = |node: usize| facts.class(node).is_integer || facts.has_integer_values(&facts.graph[node]);
     if node.operation != Operation::Sum {
-        return is_integer(goal).then(|| (Fraction::zero(), fraction::whole(1)));
+        return facts.is_integer(goal).then(|| (Fraction::zero(), fraction::whole(1)));
     }
     let (mut offset, mut step) = (Fraction::zero(), Fraction::zero());
     for (weight, term) in node.terms() {
-        let weight = exact[weight].as_ref().filter(|_| is_integer(term))?;
+        let weight = exact[weight].as_ref().filter(|_| facts.is_integer(term))?;
         match &exact[term] {
             Some(value) => offset = fraction::if_short(offset + weight * value)?,
             None => {

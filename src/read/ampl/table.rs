@@ -1,6 +1,7 @@
 //! Fills parameters from the columns of a table that have their names.
 //!
-//! A column that is named like a set or an index gives the subscripts. Without one, the rows are the members in order.
+//! A column that is named like a set or an index gives the subscripts. Without one, a column that lists the members
+//! does, or else the order of the rows.
 
 use std::collections::HashSet;
 use std::rc::Rc;
