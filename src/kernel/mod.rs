@@ -7,9 +7,9 @@ mod forward;
 mod functions;
 mod inspect;
 mod interpreter;
-#[cfg(target_arch = "x86_64")]
+#[cfg(has_jit)]
 mod jit;
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(has_jit))]
 #[path = "no_jit.rs"]
 mod jit;
 mod propagator;

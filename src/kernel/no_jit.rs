@@ -28,5 +28,5 @@ impl Dispatched {
 }
 
 pub(super) fn listing(_: &Tape) -> String {
-    "; kernels are compiled on x86-64 only\n".to_owned()
+    "; kernels are compiled on x86-64 and AArch64 only\n".to_owned()
 }

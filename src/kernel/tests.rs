@@ -143,7 +143,7 @@ fn the_polar_angle_is_right_in_every_quadrant_and_on_every_axis() {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(has_jit)]
 mod compiled {
     use super::*;
     use crate::interval::Function;

@@ -67,7 +67,7 @@ fn inspect_has_three_listings() {
     let folder = Folder::with(&[("disk.mod", DISK)]);
     assert_has(&folder.run("inspect disk.mod", 0).out, &["input x", "subject to disk"]);
     assert_has(&folder.run("inspect disk.mod --show derivatives", 0).out, &["d disk / d y"]);
-    if cfg!(target_arch = "x86_64") {
+    if cfg!(has_jit) {
         assert_has(&folder.run("inspect disk.mod --show cranelift", 0).out, &["block0", "f64x2"]);
     }
 }

@@ -31,7 +31,7 @@ fn text_says_what_is_proven() {
 
 #[test]
 fn the_engine_is_chosen_and_reported() {
-    let jit = if cfg!(target_arch = "x86_64") { "jit" } else { "interpreter" };
+    let jit = if cfg!(has_jit) { "jit" } else { "interpreter" };
     for (asked, used) in [("interpreter", "interpreter"), ("jit", jit)] {
         assert_eq!(disk().run(&format!("run disk.mod --json --engine {asked}"), 0).json()["stats"]["engine"], used);
     }

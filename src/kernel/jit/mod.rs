@@ -1,4 +1,4 @@
-//! Compiles a tape to x86-64 machine code with Cranelift.
+//! Compiles a tape to machine code for x86-64 or AArch64 with Cranelift.
 
 #![allow(unsafe_code)]
 
