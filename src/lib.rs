@@ -41,7 +41,7 @@ mod write;
 
 pub use api::{Expression, Kernel, Model, ModelBuilder, Operand, Options, Progress, Relation, Solution};
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{embedded, main as command_line};
 pub use interval::Interval;
 pub use kernel::Engine;
 pub use problem::Sense;

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import pyomo.environ as pyo  # type: ignore[import-untyped,import-not-found,unused-ignore]
+import pyomo.environ as pyo
 
 
 def new_model() -> Any:

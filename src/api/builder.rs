@@ -96,17 +96,8 @@ impl ModelBuilder {
     fn model(&self, sense: Sense, objective: Expression<'_>) -> Result<Model, Messages> {
         let objective = Some(Objective { name: "the objective".into(), sense, expr: self.id(objective) });
         let problem = Problem { objective, ..self.problem.borrow().clone() };
-        let variables = problem.variables.iter().map(|variable| &variable.name);
-        let names = variables.chain(problem.constraints.iter().map(|constraint| &constraint.name));
-        let (mut mistakes, mut seen) = (self.mistakes.borrow().clone(), HashSet::new());
-        let repeated = names.filter(|&name| !seen.insert(name));
-        mistakes.extend(repeated.map(|name| Diagnostic::error(format!("the name {} is used twice", quoted(name)))));
-        mistakes.extend(problem.check_exponents());
-        let messages = Messages::new(&Sources::default(), &mistakes);
-        if mistakes.iter().any(Diagnostic::is_error) {
-            return Err(messages);
-        }
-        Ok(Model { problem: problem.into(), warnings: messages })
+        let warnings = check(&problem, self.mistakes.borrow().clone())?;
+        Ok(Model { problem: problem.into(), warnings })
     }
 
     pub(super) fn push(&self, expr: Expr) -> Expression<'_> {
@@ -127,6 +118,18 @@ impl ModelBuilder {
         let value = value.map_err(|mistake| self.mistakes.borrow_mut().push(Diagnostic::error(mistake)));
         self.push(Expr::Number(value.unwrap_or_default()))
     }
+}
+
+/// The warnings about a problem that a program has built, or else these `mistakes` and any others.
+pub(super) fn check(problem: &Problem, mut mistakes: Vec<Diagnostic>) -> Result<Messages, Messages> {
+    let variables = problem.variables.iter().map(|variable| &variable.name);
+    let names = variables.chain(problem.constraints.iter().map(|constraint| &constraint.name));
+    let mut seen = HashSet::new();
+    let repeated = names.filter(|&name| !seen.insert(name));
+    mistakes.extend(repeated.map(|name| Diagnostic::error(format!("the name {} is used twice", quoted(name)))));
+    mistakes.extend(problem.check_exponents());
+    let messages = Messages::new(&Sources::default(), &mistakes);
+    if mistakes.iter().any(Diagnostic::is_error) { Err(messages) } else { Ok(messages) }
 }
 
 impl fmt::Debug for ModelBuilder {

@@ -36,6 +36,12 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
+impl Progress {
+    pub(crate) fn of(latest: &Outcome, elapsed: Duration) -> Self {
+        Self { lower: latest.lower, upper: latest.upper, boxes: latest.stats.iterations, elapsed }
+    }
+}
+
 impl Model {
     fn new(Loaded { problem, warnings, .. }: Loaded) -> Self {
         Self { problem: Arc::new(problem), warnings }
@@ -122,8 +128,7 @@ impl Model {
         let (problem, settings) = (Arc::clone(&self.problem), options.settings.clone());
         let work = move |monitor: &Monitor| Ok::<_, Infallible>(search::solve(&problem, &settings, monitor));
         let Ok(outcome) = supervise(options.settings.time_limit, work, |monitor, elapsed| {
-            let Outcome { lower, upper, stats, .. } = monitor.latest().unwrap_or(Outcome::stopped(Cause::Time));
-            watch(Progress { lower, upper, boxes: stats.iterations, elapsed })
+            watch(Progress::of(&monitor.latest().unwrap_or(Outcome::stopped(Cause::Time)), elapsed))
         });
         Solution {
             problem: Some(Arc::clone(&self.problem)),

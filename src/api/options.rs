@@ -16,7 +16,7 @@ use crate::search::{Method, Settings, Tolerance};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    pub(super) settings: Settings,
+    pub(crate) settings: Settings,
 }
 
 #[track_caller]

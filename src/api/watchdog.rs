@@ -13,7 +13,7 @@ const TICK: Duration = Duration::from_millis(100);
 /// How long a search that should have stopped may take to hand over its own, fuller result.
 const GRACE: Duration = Duration::from_millis(300);
 /// Only the part in use takes memory.
-const STACK_BYTES: usize = 64 << 20;
+pub(crate) const SEARCH_STACK_BYTES: usize = 64 << 20;
 
 /// Stops the worker however the wait ends, be it by a panic of the observer.
 struct CancelOnDrop(Arc<Monitor>);
@@ -27,6 +27,7 @@ impl Drop for CancelOnDrop {
 /// Waits for `work`, and calls `observe` with the time so far until that breaks, which cancels the work.
 ///
 /// Work that outlasts `time_limit` or its cancellation is left to end by itself, and its latest snapshot is the result.
+/// Only a search that saves itself or has a cluster is waited for.
 pub(crate) fn supervise<E: Send + 'static>(
     time_limit: Option<Duration>,
     work: impl FnOnce(&Monitor) -> Result<Outcome, E> + Send + 'static,
@@ -37,7 +38,7 @@ pub(crate) fn supervise<E: Send + 'static>(
     let _guard = CancelOnDrop(Arc::clone(&monitor));
     let (sender, receiver) = mpsc::sync_channel(1);
     let shared = Arc::clone(&monitor);
-    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+    let worker = thread::Builder::new().stack_size(SEARCH_STACK_BYTES).spawn(move || {
         // Nobody listens if the wait was given up.
         let _ = sender.send(work(&shared));
     });
@@ -54,7 +55,9 @@ pub(crate) fn supervise<E: Send + 'static>(
         }
         let elapsed = start.elapsed();
         match stop {
-            Some((time, cause)) if elapsed >= time.saturating_add(GRACE) => break cut_short(monitor.latest(), cause),
+            Some((time, cause)) if elapsed >= time.saturating_add(GRACE) && !monitor.is_held() => {
+                break cut_short(monitor.latest(), cause);
+            }
             Some((time, _)) if elapsed >= time => {}
             _ if observe(&monitor, elapsed).is_break() => {
                 monitor.cancel();

@@ -9,8 +9,7 @@ use clap_complete::Shell;
 use super::values::{file_ending_in, not_negative, one_of, positive, seconds, size};
 use crate::kernel::{Engine, Listing};
 use crate::prune::Step;
-use crate::report::{ENGINES, METHODS};
-use crate::search::{Method, Settings, Tolerance};
+use crate::search::{ENGINES, METHODS, Method, Settings, Tolerance};
 
 const LISTINGS: [(&str, Listing); 3] =
     [("ssa", Listing::Ssa), ("derivatives", Listing::Derivatives), ("cranelift", Listing::Cranelift)];
@@ -29,11 +28,13 @@ Examples:
   fjopt run model.mod
   fjopt run model.mod data.dat --time-limit 60 --json
   fjopt run fit.mod table.csv --set cap=2.5
+  fjopt run hard.mod --save hard.save
+  fjopt run hard.mod --save hard.save --resume hard.save
   fjopt run model.gms --method lag-nfj --default-bound 10000 --stats
   fjopt run model.mod --all-minimizers --plot boxes.svg --plot-variables x y
 
 Exit status: 0 optimal, infeasible or unbounded; 3 imprecise or stopped at a limit;
-1 a file cannot be read or written; 2 a wrong command line.";
+1 a file cannot be read or written, or a save is refused; 2 a wrong command line.";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -153,6 +154,16 @@ pub(super) struct Run {
     /// Write a proof that fjopt verify can check; a name that ends in .gz is compressed
     #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
     pub certificate: Option<PathBuf>,
+    /// Write the search to this file at every ending, and now and then while it runs
+    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    pub save: Option<PathBuf>,
+    /// The time from one save to the next
+    #[arg(long, value_name = "SECONDS", default_value = "60", requires = "save")]
+    #[arg(value_parser = seconds, allow_negative_numbers = true)]
+    pub save_every: Duration,
+    /// Go on from a saved search of the same model; give --save too, to keep saving
+    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    pub resume: Option<PathBuf>,
     /// For debugging: stop at the first step that cuts off this global minimizer, and name it
     #[arg(long, value_name = "FILE.json")]
     pub known_solution: Option<PathBuf>,

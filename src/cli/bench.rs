@@ -1,13 +1,12 @@
 //! `fjopt bench`.
 
 use std::path::Path;
-use std::process::ExitCode;
 use std::time::Duration;
 
 use super::arguments::{Bench, Input};
 use super::files::{models_in, write_whole};
-use super::output::{EXIT_OPEN, Failure, print, tell};
-use super::session::Session;
+use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, print, tell};
+use super::session::{self, Session, Task};
 use crate::read::load_files;
 use crate::report::{self, Case, harmless};
 use crate::search::Settings;
@@ -17,13 +16,13 @@ const DEFAULT_BOUND: f64 = 10_000.0;
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// A model that cannot be read is left out. An interruption gives the tables of the models so far.
-pub(super) fn bench(arguments: &Bench) -> Result<ExitCode, Failure> {
+pub(super) fn bench(arguments: &Bench) -> Result<Exit, Failure> {
     let mut inputs = Vec::new();
     for path in &arguments.paths {
         inputs.extend(if path.is_dir() { models_in(path)? } else { vec![Input::with_own_data(path.clone())] });
     }
     let mut bench = report::Bench { methods: arguments.methods.clone(), cases: Vec::new() };
-    let mut status = ExitCode::SUCCESS;
+    let mut status = EXIT_SUCCESS;
     let session = Session::start(true);
     for (index, input) in inputs.iter().enumerate() {
         let name = case_name(&input.model, &inputs);
@@ -33,7 +32,7 @@ pub(super) fn bench(arguments: &Bench) -> Result<ExitCode, Failure> {
         match run_case(name, input, arguments, &session) {
             Ok(Some(case)) => bench.cases.push(case),
             Ok(None) => {
-                status = ExitCode::from(EXIT_OPEN);
+                status = EXIT_OPEN;
                 break;
             }
             Err(failure) => status = failure.report(),
@@ -69,9 +68,10 @@ fn run_case(name: String, input: &Input, arguments: &Bench, session: &Session) -
         };
         let (input, shows_warnings) = (input.clone(), outcomes.is_empty());
         let read = move |_: &mut Settings| {
-            Ok(if shows_warnings { input.read()? } else { load_files(&input.model, &input.data)? }.problem)
+            let loaded = if shows_warnings { input.read()? } else { load_files(&input.model, &input.data)? };
+            Ok(Task { problem: loaded.problem, save: None })
         };
-        outcomes.push(session.solve(settings, read)?.outcome);
+        outcomes.push(session::solve(settings, read, session.watcher())?.outcome);
         if session.is_interrupted() {
             return Ok(None);
         }

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter};
 use std::path::Path;
-use std::process::ExitCode;
 use std::time::Instant;
 
 use fjopt_check::{Limits, Verified};
@@ -12,11 +11,12 @@ use flate2::write::GzEncoder;
 
 use super::arguments::{Input, Verify};
 use super::files::{Draft, cannot_write};
-use super::output::{Failure, print, tell};
+use super::output::{EXIT_SUCCESS, Exit, Failure, Warn, print};
 use crate::api::Solution;
 use crate::certificate::{Certificate, Changes, Output, Shortfall, expected_model};
 use crate::report::verified_text;
 use crate::search::Tolerance;
+use crate::syntax::Messages;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -43,16 +43,14 @@ pub(super) fn open(path: &Path, inputs: &[&Path]) -> Result<Certificate, Failure
 }
 
 /// Ends the certificate of a run, and says where it proves less than the run.
-pub(super) fn finish(path: &Path, solution: &Solution) -> Result<(), Failure> {
+pub(super) fn finish(path: &Path, solution: &Solution, warn: &Warn) -> Result<(), Failure> {
     for shortfall in solution.finish_certificate().map_err(|error| cannot_write(path, error))? {
-        tell(match shortfall {
+        warn(&Messages::warning(match shortfall {
             Shortfall::Search => {
-                "warning: the certificate leaves out the search: the checker cannot follow how this model is simplified\n"
+                "the certificate leaves out the search: the checker cannot follow how this model is simplified"
             }
-            Shortfall::Point => {
-                "warning: the certificate leaves out the best point: the checker cannot prove it feasible\n"
-            }
-        });
+            Shortfall::Point => "the certificate leaves out the best point: the checker cannot prove it feasible",
+        }));
     }
     Ok(())
 }
@@ -86,7 +84,7 @@ impl Verify {
     }
 }
 
-pub(super) fn verify(arguments: &Verify) -> Result<ExitCode, Failure> {
+pub(super) fn verify(arguments: &Verify) -> Result<Exit, Failure> {
     let verified = arguments.check()?;
     if arguments.json {
         print(&(verified.json(arguments.eps) + "\n"))?;
@@ -94,5 +92,5 @@ pub(super) fn verify(arguments: &Verify) -> Result<ExitCode, Failure> {
         let model = if arguments.print_model { format!("{}\n", verified.model) } else { String::new() };
         print(&(model + &verified_text(&verified, arguments.eps, arguments.changes())))?;
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(EXIT_SUCCESS)
 }

@@ -5,14 +5,13 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use super::arguments::Input;
 use super::files::{models_in, write_whole};
-use super::output::{Failure, print, tell};
+use super::output::{EXIT_SUCCESS, Exit, Failure, print, tell};
 use crate::write::write_mod;
 
-pub(super) fn convert(input: &Input, output: Option<&Path>) -> Result<ExitCode, Failure> {
+pub(super) fn convert(input: &Input, output: Option<&Path>) -> Result<Exit, Failure> {
     match output {
         _ if input.model.is_dir() && !input.data.is_empty() => {
             return Err(Failure::Usage("a folder takes no data files; NAME.mod is read with NAME.dat".into()));
@@ -31,7 +30,7 @@ pub(super) fn convert(input: &Input, output: Option<&Path>) -> Result<ExitCode, 
         Some(target) if target != Path::new("-") => convert_file(input, target, &input.files())?,
         _ => print(&write_mod(&input.read()?.problem, &origin(input)))?,
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(EXIT_SUCCESS)
 }
 
 fn origin(input: &Input) -> Cow<'_, str> {
@@ -46,10 +45,10 @@ fn convert_file(input: &Input, target: &Path, given: &[&Path]) -> Result<(), Fai
 }
 
 /// Goes on after a model that fails.
-fn convert_folder(source: &Path, results: &Path) -> Result<ExitCode, Failure> {
+fn convert_folder(source: &Path, results: &Path) -> Result<Exit, Failure> {
     let inputs = models_in(source)?;
     let files: Vec<_> = inputs.iter().flat_map(Input::files).collect();
-    let (mut written, mut status) = (HashSet::new(), ExitCode::SUCCESS);
+    let (mut written, mut status) = (HashSet::new(), EXIT_SUCCESS);
     for input in &inputs {
         let inner = input.model.strip_prefix(source).expect("the model was found in this folder");
         let target = results.join(inner).with_extension("mod");

@@ -10,6 +10,9 @@ use super::arguments::Input;
 use super::output::{Failure, show};
 use crate::read::{Language, Loaded, load_with_overrides};
 
+const DRAFT_PREFIX: &str = ".fjopt-";
+const DRAFT_SUFFIX: &str = ".draft";
+
 impl Input {
     /// A model, with the data file of the same name if it is in AMPL and has one.
     pub fn with_own_data(model: PathBuf) -> Self {
@@ -68,10 +71,37 @@ pub(super) fn write_whole(path: &Path, text: &str, inputs: &[&Path]) -> Result<(
     Draft::new(path, inputs).and_then(write).map_err(|error| cannot_write(path, error))
 }
 
+/// Where a path leads, even if there is no file yet.
+fn resolve(path: &Path) -> PathBuf {
+    let in_folder = || Some(fs::canonicalize(std::path::absolute(path).ok()?.parent()?).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
+pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+    resolve(first) == resolve(second)
+}
+
+/// A process that is killed leaves its draft. It holds a lock on that only while it lives.
+pub(super) fn remove_abandoned_drafts(beside: &Path) {
+    let is_draft = |path: &PathBuf| {
+        let name =
+            path.file_name().and_then(|name| name.to_str()?.strip_prefix(DRAFT_PREFIX)?.strip_suffix(DRAFT_SUFFIX));
+        name.is_some() && path.is_file()
+    };
+    let entries = resolve(beside).parent().and_then(|folder| fs::read_dir(folder).ok());
+    for path in entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_draft) {
+        // An empty one may be so new that it has no lock yet.
+        let is_written = fs::metadata(&path).is_ok_and(|metadata| metadata.len() > 0);
+        if is_written && fs::File::open(&path).is_ok_and(|file| file.try_lock().is_ok()) {
+            drop(fs::remove_file(&path));
+        }
+    }
+}
+
 impl Draft {
     /// Refuses a path that is one of the `inputs` under any name.
     pub fn new(path: &Path, inputs: &[&Path]) -> io::Result<Self> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = resolve(path);
         if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|own| own == target)) {
             return Err(io::Error::other("it is an input, and those are never overwritten"));
         }
@@ -82,7 +112,12 @@ impl Draft {
         };
         // A file made in this way gets the usual permissions, where a temporary one would be private.
         let folder = target.parent().unwrap_or(Path::new(""));
-        let file = tempfile::Builder::new().prefix(".fjopt").make_in(folder, |path| fs::File::create_new(path))?;
+        let file = tempfile::Builder::new()
+            .prefix(DRAFT_PREFIX)
+            .suffix(DRAFT_SUFFIX)
+            .make_in(folder, |path| fs::File::create_new(path))?;
+        // Where this fails, so does the lock that would show the draft to be abandoned.
+        drop(file.as_file().try_lock());
         if let Some(permissions) = permissions {
             file.as_file().set_permissions(permissions)?;
         }

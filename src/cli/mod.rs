@@ -5,11 +5,14 @@ mod arguments;
 mod bench;
 mod certificate;
 mod convert;
+pub mod embedded;
 mod files;
+mod job;
 mod known;
 mod output;
 mod progress;
 mod run;
+mod save;
 mod session;
 mod values;
 
@@ -26,11 +29,15 @@ use crate::problem::Summary;
 use crate::read::Language;
 use crate::report::{harmless, summary_json, summary_text};
 use arguments::{Arguments, Command};
-use output::{Failure, print};
+use output::{EXIT_SUCCESS, Exit, Failure, print};
 
 /// Runs the command that the process was started with. It is no part of the library's interface.
 pub fn main() -> ExitCode {
-    let words: Vec<_> = env::args_os().collect();
+    ExitCode::from(command(env::args_os().collect()))
+}
+
+/// The first of the `words` names the program.
+fn command(words: Vec<OsString>) -> Exit {
     let result = match ampl::Call::of(words.get(1..).unwrap_or_default()) {
         Some(call) => call.answer(),
         None => execute(Arguments::parse_from(with_command(words.clone())).command),
@@ -46,7 +53,7 @@ fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
     words
 }
 
-fn execute(command: Command) -> Result<ExitCode, Failure> {
+fn execute(command: Command) -> Result<Exit, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Verify(arguments) => return certificate::verify(&arguments),
@@ -62,7 +69,7 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
         }
         Command::Completions { shell } => print(&completions(shell))?,
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(EXIT_SUCCESS)
 }
 
 fn completions(shell: Shell) -> String {

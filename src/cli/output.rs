@@ -2,19 +2,29 @@
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
-use std::process::ExitCode;
+use std::sync::Arc;
 
 use crate::report::harmless;
 use crate::syntax::Messages;
 
-const EXIT_FILE: u8 = 1;
-const EXIT_USAGE: u8 = 2;
+/// The status with which a process ends.
+pub(super) type Exit = u8;
+
+pub(super) const EXIT_SUCCESS: Exit = 0;
+const EXIT_FILE: Exit = 1;
+const EXIT_USAGE: Exit = 2;
 /// The gap is still open.
-pub(super) const EXIT_OPEN: u8 = 3;
+pub(super) const EXIT_OPEN: Exit = 3;
+
+/// Takes warnings, from any thread. There may be none in them.
+pub(super) type Warn = Arc<dyn Fn(&Messages) + Send + Sync>;
 
 /// Why a command gave no result, or not all of it.
-pub(super) enum Failure {
+#[derive(Debug)]
+pub enum Failure {
+    /// The reader has refused the model.
     Model(Messages),
+    /// Another file cannot be read or written.
     File(String),
     /// A mistake in the command line that only shows later.
     Usage(String),
@@ -28,12 +38,12 @@ impl From<Messages> for Failure {
 
 impl Failure {
     /// Tells the user, and gives the exit status.
-    pub fn report(self) -> ExitCode {
+    pub(super) fn report(self) -> Exit {
         match &self {
             Self::Model(messages) => show(messages),
             Self::File(message) | Self::Usage(message) => tell(&format!("error: {}\n", harmless(message))),
         }
-        ExitCode::from(if matches!(self, Self::Usage(_)) { EXIT_USAGE } else { EXIT_FILE })
+        if matches!(self, Self::Usage(_)) { EXIT_USAGE } else { EXIT_FILE }
     }
 }
 

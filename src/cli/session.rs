@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
@@ -12,7 +12,7 @@ use super::output::Failure;
 use super::progress::Progress;
 use crate::api::{Solution, supervise};
 use crate::problem::Problem;
-use crate::search::{self, Monitor, Settings};
+use crate::search::{self, Monitor, Save, Settings};
 
 /// While it lives, Ctrl-C, SIGTERM and SIGHUP ask the search to stop. Afterwards they end the process as usual.
 pub(super) struct Session {
@@ -36,29 +36,40 @@ impl Session {
         self.interrupted.load(Ordering::Relaxed)
     }
 
-    /// `read` gives the problem, and may complete the settings for it.
-    pub fn solve(
-        &self,
-        asked: Settings,
-        read: impl FnOnce(&mut Settings) -> Result<Problem, Failure> + Send + 'static,
-    ) -> Result<Solution, Failure> {
-        let start = Instant::now();
-        let slot = Arc::new(OnceLock::new());
-        let (shared, mut settings) = (Arc::clone(&slot), asked.clone());
-        let work = move |monitor: &Monitor| {
-            let problem = read(&mut settings)?;
-            settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-            let (problem, settings) = shared.get_or_init(|| (Arc::new(problem), settings));
-            Ok::<_, Failure>(search::solve(problem, settings, monitor))
-        };
+    /// Shows the progress of one search, and stops that after a signal.
+    pub fn watcher(&self) -> impl FnMut(&Monitor, Duration) -> ControlFlow<()> {
         let mut progress = Progress::new(self.quiet);
-        let outcome = supervise(asked.time_limit, work, |monitor, elapsed| {
+        move |monitor, elapsed| {
             progress.update(monitor, elapsed);
             if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        let (problem, settings) = slot.get().cloned().unzip();
-        Ok(Solution { problem, settings: settings.unwrap_or(asked), outcome, printed: None })
+        }
     }
+}
+
+/// A problem, and the save to go on from.
+pub(super) struct Task {
+    pub problem: Problem,
+    pub save: Option<Save>,
+}
+
+/// `read` gives the task, and may complete the settings for it.
+pub(super) fn solve(
+    asked: Settings,
+    read: impl FnOnce(&mut Settings) -> Result<Task, Failure> + Send + 'static,
+    watch: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
+) -> Result<Solution, Failure> {
+    let start = Instant::now();
+    let slot = Arc::new(OnceLock::new());
+    let (shared, mut settings) = (Arc::clone(&slot), asked.clone());
+    let work = move |monitor: &Monitor| {
+        let Task { problem, save } = read(&mut settings)?;
+        settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+        let (problem, settings) = shared.get_or_init(|| (Arc::new(problem), settings));
+        Ok::<_, Failure>(search::solve_from(save, problem, settings, monitor))
+    };
+    let outcome = supervise(asked.time_limit, work, watch)?;
+    let (problem, settings) = slot.get().cloned().unzip();
+    Ok(Solution { problem, settings: settings.unwrap_or(asked), outcome, printed: None })
 }
 
 /// SIGHUP, unless it is ignored: a handler would undo `nohup`. Only Linux tells that without unsafe code.

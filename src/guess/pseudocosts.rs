@@ -3,6 +3,8 @@
 //! The *pseudo-cost* of an integer variable is the mean rise of the bound for each unit by which it was rounded, down
 //! or up. Until that has been seen often enough, the rise is found by a trial.
 
+use serde::{Deserialize, Serialize};
+
 use crate::proof::End;
 
 /// A pseudo-cost is reliable after so many observations.
@@ -29,7 +31,7 @@ impl Candidate {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct Mean {
     sum: f64,
     count: f64,
@@ -45,7 +47,7 @@ impl Mean {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct PseudoCosts {
     /// For each variable and each end.
     means: Vec<[Mean; 2]>,
@@ -55,6 +57,13 @@ pub(crate) struct PseudoCosts {
 impl PseudoCosts {
     pub fn new(variables: usize) -> Self {
         Self { means: vec![Default::default(); variables], overall: Mean::default() }
+    }
+
+    /// Takes those of another search, if they are for as many variables.
+    pub fn replace_by(&mut self, other: Self) {
+        if other.means.len() == self.means.len() {
+            *self = other;
+        }
     }
 
     /// An infinite rise counts as a usual one for a whole step.

@@ -90,7 +90,7 @@ impl Function {
         Self::Ceil,
     ];
 
-    /// The name in `.mod` files and listings.
+    /// The name in `.mod` files, listings and saves.
     pub fn name(self) -> &'static str {
         match self {
             Self::Sqrt => "sqrt",

@@ -31,6 +31,30 @@ pub(crate) enum Operator {
     Atan2,
 }
 
+impl Operator {
+    const ALL: [Self; 9] =
+        [Self::Add, Self::Sub, Self::Mul, Self::Div, Self::Pow, Self::RealPow, Self::Min, Self::Max, Self::Atan2];
+
+    /// The name in saves.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Add => "add",
+            Self::Sub => "sub",
+            Self::Mul => "mul",
+            Self::Div => "div",
+            Self::Pow => "pow",
+            Self::RealPow => "real_pow",
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Atan2 => "atan2",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|operator| operator.name() == name)
+    }
+}
+
 /// An operation on constants that is not proven to have a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Undefined {

@@ -12,6 +12,7 @@ mod precise;
 mod presolve;
 mod program;
 mod residue;
+mod restore;
 mod rewrite;
 mod separable;
 mod simplify;

@@ -14,7 +14,7 @@ use crate::interval::{Function, Operator, Rational, Real};
 const SHORT_SUM: usize = 8;
 /// No [`Node::Powi`] has an exponent of a larger size. Its rounding error grows with the exponent, and
 /// later stages can add to such a number, or negate it, without overflow.
-const HIGHEST_DEGREE: u32 = 1 << 20;
+pub(super) const HIGHEST_DEGREE: u32 = 1 << 20;
 
 /// The exponent, if a [`Node::Powi`] can have it.
 fn small_exponent(exponent: impl TryInto<i32>) -> Option<i32> {

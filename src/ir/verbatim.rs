@@ -14,11 +14,12 @@ impl Graph {
 
     /// A copy of a constant of another graph, whose earlier constants have `images` here.
     fn copy_constant(&mut self, from: &Self, id: Id, images: &FxHashMap<Id, Id>) -> Option<Id> {
-        let folded = from.origin(id).and_then(|origin| match origin {
-            Origin::Apply(operator, a, b) => self.fold(operator, images[&a], images[&b]),
-            Origin::Call(function, a) => self.fold_call(function, images[&a]),
+        let value = from.real(id)?.clone();
+        let origin = from.origin(id).map(|origin| match origin {
+            Origin::Apply(operator, a, b) => Origin::Apply(operator, images[&a], images[&b]),
+            Origin::Call(function, a) => Origin::Call(function, images[&a]),
         });
-        folded.or_else(|| Some(self.constant(from.real(id)?.clone())))
+        Some(self.restore_constant(origin, value))
     }
 }
 

@@ -20,13 +20,13 @@ use crate::kernel::{Compiled, Differentiated, Functions, Kernel};
 
 #[derive(Clone)]
 pub(crate) struct FeasiblePoint {
-    upper: f64,
-    variables: Vec<Interval>,
-    integers: Vec<Option<IBig>>,
+    pub(super) upper: f64,
+    pub(super) variables: Vec<Interval>,
+    pub(super) integers: Vec<Option<IBig>>,
     /// The point in the inputs of the program, roughly. A hint.
     pub near: Vec<f64>,
-    model: Arc<Compiled>,
-    inputs: Vec<Interval>,
+    pub(super) model: Arc<Compiled>,
+    pub(super) inputs: Vec<Interval>,
 }
 
 impl FeasiblePoint {

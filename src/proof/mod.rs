@@ -20,7 +20,8 @@
 //! `Excluded` of that region, or else counts its bound. It keeps every part of a split, takes a [`Stored`] region back
 //! to its own [`Store`], and passes the right [`Ties`]. It reports no lower bound above a cutoff that went into it,
 //! except by rounding up to the next value of the objective's [`Lattice`](crate::ir::Lattice). A second start drops the
-//! waiting regions for a copy of the first box, which must hold them all.
+//! waiting regions for a copy of the first box, which must hold them all. What it takes from a save is what a search of the
+//! same program has proven.
 //!
 //! **What is trusted below.** The arithmetic of `interval` and `linalg`, the kernels, and the derivatives, presolve,
 //! integrality and lattice of `ir`.
@@ -60,6 +61,7 @@ mod propagation;
 mod region;
 mod restriction;
 mod roots;
+mod saved;
 mod shaving;
 mod stationarity;
 mod stationary;

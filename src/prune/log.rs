@@ -13,6 +13,20 @@ pub(crate) struct StepStats {
     pub work: u64,
 }
 
+impl StepStats {
+    pub fn counts(self) -> [u64; 4] {
+        [self.calls, self.discarded, self.contracted, self.work]
+    }
+
+    /// Adds the [`Self::counts`] of others.
+    pub fn add(&mut self, [calls, discarded, contracted, work]: [u64; 4]) {
+        self.calls += calls;
+        self.discarded += discarded;
+        self.contracted += contracted;
+        self.work += work;
+    }
+}
+
 /// A box that a step discarded or shrank, projected on the two variables of `Settings::map`.
 /// Tiles overlap: a smaller one belongs on top of a larger one. Sides may be infinite.
 #[derive(Clone, Copy, Debug)]

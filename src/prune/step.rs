@@ -93,7 +93,21 @@ impl Step {
     pub fn is_certifiable(self) -> bool {
         let has_trace =
             matches!(self, Self::Propagation | Self::Shaving | Self::Relaxation | Self::Tightening | Self::Asymptotic);
-        has_trace || matches!(self, Self::LocalSearch | Self::Midpoint | Self::Rounding | Self::StrongBranching)
+        has_trace || self.finds_points() || self == Self::StrongBranching
+    }
+
+    /// Whether it may drop feasible points that are not above the cutoff, because others are as good.
+    pub fn is_about_minimizers(self) -> bool {
+        matches!(self, Self::Monotonicity | Self::Concavity | Self::Newton | Self::Geometric | Self::FritzJohn)
+    }
+
+    /// Whether it looks for feasible points.
+    pub fn finds_points(self) -> bool {
+        matches!(self, Self::LocalSearch | Self::Midpoint | Self::Rounding)
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|step| step.name() == name)
     }
 
     pub fn name(self) -> &'static str {

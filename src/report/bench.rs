@@ -1,7 +1,7 @@
 //! Tables 2 to 4 of Gencsi and G.-Tóth (2023) for a set of runs, and the runs as CSV.
 
 use super::table::{Align, table};
-use super::words::{engine_name, harmless, method_name, status_name};
+use super::words::{engine_name, harmless, status_name};
 use crate::search::{Method, Outcome, Stats, Status};
 
 /// The runs of one model, in the order of the methods.
@@ -80,7 +80,7 @@ impl Bench {
     }
 
     fn titled(&self, title: &str, rows: impl Iterator<Item = Vec<String>>) -> String {
-        let header = row("", self.methods.iter().map(|&method| method_name(method).to_owned()));
+        let header = row("", self.methods.iter().map(|&method| method.name().to_owned()));
         format!("{title}\n{}", table(Align::Right, std::iter::once(header).chain(rows)))
     }
 
@@ -122,7 +122,7 @@ impl Bench {
             for (&method, Outcome { status, lower, upper, stats, .. }) in self.methods.iter().zip(&case.outcomes) {
                 let numbers = [*lower, *upper, stats.seconds].map(|value| value.is_finite().then_some(value + 0.0));
                 let counts = [stats.wfe, stats.result_boxes, stats.iterations, stats.fj_tests, stats.fj_successes];
-                let names = (inert(&case.name), method_name(method), status_name(*status));
+                let names = (inert(&case.name), method.name(), status_name(*status));
                 writer.serialize((names, numbers, engine_name(stats), counts)).expect("writing to memory succeeds");
             }
         }

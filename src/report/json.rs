@@ -79,6 +79,7 @@ impl Report<'_> {
             })),
             "conflict": self.json_conflict(),
             "output": detail.printed,
+            "resumed": outcome.stats.earlier.map(|earlier| json!({"iterations": earlier.boxes, "seconds": earlier.seconds})),
             "stats": self.json_stats(detail.tests),
         })
     }
@@ -100,6 +101,9 @@ impl Report<'_> {
             "queued": stats.queued,
             "threads": stats.threads,
         });
+        if let Some(pieces) = stats.pieces {
+            object["pieces"] = json!({"returned": pieces.returned, "lost": pieces.lost});
+        }
         if tests {
             let tests = stats.tests.iter().map(|(step, did)| {
                 let counts =

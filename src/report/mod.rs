@@ -18,7 +18,7 @@ pub(crate) use bench::{Bench, Case};
 pub(crate) use check::{summary_json, summary_text};
 pub(crate) use text::progress_line;
 pub(crate) use verified::verified_text;
-pub(crate) use words::{ENGINES, METHODS, harmless};
+pub(crate) use words::harmless;
 
 use dashu_int::IBig;
 

@@ -19,7 +19,7 @@ impl Report<'_> {
             self.minimizers_section(detail),
             detail.printed.filter(|printed| !printed.is_empty()).map(printed_section),
             detail.tests.then(|| tests_section(stats)),
-            Some(format!("{} in {:.3} s\n", counted(stats.iterations, "box", "boxes"), stats.seconds)),
+            Some(effort_line(stats)),
         ];
         sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
     }
@@ -45,6 +45,13 @@ impl Report<'_> {
         let notes: String = notes.into_iter().flatten().map(|note| format!("  {note}\n")).collect();
         format!("{}: {}\n{notes}", status_name(status), self.verdict())
     }
+}
+
+fn effort_line(stats: &Stats) -> String {
+    let effort = |boxes: u64, seconds: f64| format!("{} in {seconds:.3} s", counted(boxes, "box", "boxes"));
+    let earlier =
+        stats.earlier.map(|earlier| format!(", after {} before the save", effort(earlier.boxes, earlier.seconds)));
+    format!("{}{}\n", effort(stats.iterations, stats.seconds), earlier.unwrap_or_default())
 }
 
 /// Lines and tabs stay, and nothing else can steer a terminal.

@@ -1,29 +1,11 @@
 //! The names and sentences that the formats share.
 
 use super::{Report, number};
-use crate::kernel::Engine;
 use crate::problem::Sense;
-use crate::search::{Cause, Loosening, Method, Mismatch, Outcome, Stats, Status};
+use crate::search::{Cause, Loosening, Mismatch, Outcome, Stats, Status};
 
 /// A point with a smaller violation is worth a tolerance.
 const NEARLY_FEASIBLE: f64 = 1e-9;
-
-/// The methods by name: the default one, then the paper's in its order.
-pub(crate) const METHODS: [(&str, Method); 6] = [
-    ("auto", Method::Auto),
-    ("ibbwo", Method::Ibbwo),
-    ("nfj", Method::Nfj),
-    ("lag", Method::Lag),
-    ("lag-nfj", Method::LagNfj),
-    ("tay-nfj", Method::TayNfj),
-];
-
-pub(crate) const ENGINES: [(&str, Engine); 3] =
-    [("auto", Engine::Auto), ("jit", Engine::Jit), ("interpreter", Engine::Interpreter)];
-
-pub(super) fn method_name(method: Method) -> &'static str {
-    METHODS.iter().find(|&&(_, other)| other == method).expect("each method has a name").0
-}
 
 pub(super) fn status_name(status: Status) -> &'static str {
     match status {

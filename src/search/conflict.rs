@@ -156,7 +156,8 @@ impl Trials<'_> {
         let (problem, settings, monitor) = (&self.problem, &self.settings, &Monitor::default());
         let run = Run { problem, settings, monitor, start: self.run.start, stop: self.run.stop.clone() };
         let loosening = settings.tolerance.given().map(Loosening::All);
-        let Ok((outcome, _)) = run.search(&mut Summary::new(problem, lower(problem), settings, loosening, run.start))
+        let Ok((outcome, _)) =
+            run.search(&mut Summary::new(problem, lower(problem), settings, loosening, run.start), None)
         else {
             return Some(Finding::Infeasible);
         };

@@ -32,7 +32,7 @@ pub(super) struct Goal {
     eps: f64,
     pub relative: RelativeGap,
     /// The search minimizes this positive number times the objective as written.
-    scale: f64,
+    pub scale: f64,
 }
 
 impl Goal {

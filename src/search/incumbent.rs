@@ -25,7 +25,7 @@ pub(super) struct Best {
     /// The objective of the best proof that came from a local solution.
     pub polished: f64,
     /// Whether the relative gap was given up.
-    has_settled: bool,
+    pub has_settled: bool,
     functions: Functions,
 }
 
@@ -105,6 +105,13 @@ impl Incumbent {
     fn aim_at(&self, closing_bound: f64) {
         self.closing_bound.set(self.one_step_down().map_or(closing_bound, |bound| bound.min(closing_bound)));
         self.upper.lower_cutoff_to(self.closed_above());
+    }
+
+    /// Takes in the best point of another search of the program, and the cutoff that its boxes were pruned with.
+    pub fn take_over(&self, point: Option<FeasiblePoint>, cutoff: f64) -> bool {
+        let is_better = self.offer(point);
+        self.upper.lower_cutoff_to(cutoff);
+        is_better
     }
 
     /// The lower bound at which the search aims.

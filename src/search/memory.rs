@@ -32,10 +32,11 @@ pub(super) fn economize(state: &mut WorkerState, share: u64, closed_above: f64) 
     state.queue.is_depth_first = state.bytes() > threshold * eighth;
 }
 
-pub(super) fn default_limit() -> u64 {
+/// `held` is what the boxes take already. For a resumed search that can be much.
+pub(super) fn default_limit(held: u64) -> u64 {
     let Ok(mut system) = System::new() else { return FALLBACK };
     system.refresh_memory();
-    limit_for(system.available_memory(), free_in_cgroup(&mut system))
+    limit_for(system.available_memory() + held, free_in_cgroup(&mut system).map(|free| free + held))
 }
 
 /// Half of the memory that is free.

@@ -12,11 +12,31 @@ use crate::kernel::Stop;
 pub(crate) struct Monitor {
     cancelled: Arc<AtomicBool>,
     latest: Mutex<Option<Outcome>>,
+    is_held: AtomicBool,
+}
+
+/// While it lives, the search has something to save or other machines to call off.
+pub(super) struct Hold<'a>(&'a Monitor);
+
+impl Drop for Hold<'_> {
+    fn drop(&mut self) {
+        self.0.is_held.store(false, Ordering::Relaxed);
+    }
 }
 
 impl Monitor {
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the search has to be waited for, however late it is.
+    pub fn is_held(&self) -> bool {
+        self.is_held.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn hold(&self) -> Hold<'_> {
+        self.is_held.store(true, Ordering::Relaxed);
+        Hold(self)
     }
 
     /// Why a search was told to stop.

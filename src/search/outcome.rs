@@ -2,6 +2,7 @@
 
 use dashu_int::IBig;
 
+use super::Spent;
 use crate::interval::Interval;
 use crate::proof::End;
 use crate::prune::{Step, StepStats, Tile};
@@ -148,8 +149,19 @@ pub(crate) struct Stats {
     /// Kernels that ran as machine code. With none, the engine was the interpreter.
     pub compiled_kernels: usize,
     pub threads: usize,
+    /// What the search had taken before this run resumed it.
+    pub earlier: Option<Spent>,
+    /// With a cluster.
+    pub pieces: Option<Pieces>,
     /// The tests that ran.
     pub tests: Vec<(Step, StepStats)>,
+}
+
+/// What has become of the pieces of a search that were lent to other machines.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pieces {
+    pub returned: u64,
+    pub lost: u64,
 }
 
 /// The enclosure at one moment.

@@ -1,5 +1,7 @@
 //! How long the search waits for what may never come. All waits are in counted work.
 
+use serde::{Deserialize, Serialize};
+
 use super::fragile::unproven_hint;
 use super::goal::RelativeGap;
 use super::incumbent::LOOKS_FEASIBLE;
@@ -24,18 +26,19 @@ pub(super) struct Standing {
 }
 
 /// The work at which a wait that is going on will end.
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Wait(Option<u64>);
 
 impl Wait {
     /// `length` is `None` while there is nothing to wait for.
     fn is_over(&mut self, work: u64, length: Option<u64>) -> bool {
-        self.0 = length.map(|length| (GROWTH * work + length).min(self.0.unwrap_or(u64::MAX)));
+        self.0 =
+            length.map(|length| GROWTH.saturating_mul(work).saturating_add(length).min(self.0.unwrap_or(u64::MAX)));
         self.0.is_some_and(|end| work > end)
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Patience {
     for_relative_gap: Wait,
     for_gap: Wait,

@@ -1,7 +1,7 @@
 //! The boxes that wait, lowest bound first.
 
 use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::interval::Interval;
 use crate::proof::{Region, Store, Stored};
@@ -31,20 +31,22 @@ impl PartialEq for Entry {
 impl Eq for Entry {}
 
 /// A box that enters leaves by [`Self::pop`] or [`Self::drop_waiting`]. Or it is closed, and then its bound stays in
-/// [`Self::proven_bound`].
+/// [`Self::proven_bound`]. A box that is lent to another machine does not leave, and counts as one that waits.
 #[derive(Debug)]
 pub(super) struct Queue {
     heap: BinaryHeap<Entry>,
     /// Boxes of a depth-first descent. They leave before any in the heap.
     stack: Vec<Entry>,
     store: Store,
+    /// By the number of the loan.
+    lent: BTreeMap<u64, Queue>,
     pub is_depth_first: bool,
     lowest_closed: f64,
     /// The boxes that were closed while they waited.
     pub cut_off: u64,
 }
 
-pub(super) struct Worst<'a> {
+pub(super) struct Waiting<'a> {
     pub lower: f64,
     pub depth: u32,
     pub sides: &'a [Interval],
@@ -52,11 +54,12 @@ pub(super) struct Worst<'a> {
 
 impl Queue {
     pub fn new(dimension: usize) -> Self {
-        let (heap, stack) = Default::default();
+        let (heap, stack, lent) = Default::default();
         Self {
             heap,
             stack,
             store: Store::new(dimension),
+            lent,
             is_depth_first: false,
             lowest_closed: f64::INFINITY,
             cut_off: 0,
@@ -64,12 +67,21 @@ impl Queue {
     }
 
     pub fn len(&self) -> usize {
+        self.at_hand() + self.lent.values().map(Self::len).sum::<usize>()
+    }
+
+    /// The boxes that are not lent.
+    pub fn at_hand(&self) -> usize {
         self.heap.len() + self.stack.len()
     }
 
     /// The bytes that the boxes take.
     pub fn bytes(&self) -> u64 {
-        (self.len() * self.store.bytes_per_region()) as u64
+        (self.len() * self.bytes_of_a_box()) as u64
+    }
+
+    pub fn bytes_of_a_box(&self) -> usize {
+        self.store.bytes_per_region()
     }
 
     pub fn push(&mut self, region: &Region) {
@@ -115,6 +127,41 @@ impl Queue {
     /// For a search that has other boxes in their place.
     pub fn drop_waiting(&mut self) {
         self.heap.drain().chain(self.stack.drain(..)).for_each(|entry| self.store.release(entry.0));
+        self.lent.clear();
+    }
+
+    /// Takes in all boxes of another queue, and the bounds that it has closed.
+    pub fn absorb(&mut self, mut other: Self) {
+        let mut region = Region::default();
+        other.recall_all();
+        while other.pop(f64::INFINITY, &mut region) {
+            self.push(&region);
+        }
+        self.close(other.lowest_closed);
+    }
+
+    /// Keeps boxes that have left for another machine, until it is known what has become of them.
+    pub fn lend(&mut self, number: u64, boxes: Self) {
+        assert!(self.lent.insert(number, boxes).is_none(), "each loan has its own number");
+    }
+
+    pub fn loans_from(&self, first_number: u64) -> impl Iterator<Item = (u64, &Self)> {
+        self.lent.range(first_number..).map(|(&number, boxes)| (number, boxes))
+    }
+
+    /// Puts `rest` in the place of a loan, unless that was dropped or recalled.
+    pub fn settle(&mut self, number: u64, rest: Self) {
+        if self.lent.remove(&number).is_some() {
+            self.absorb(rest);
+        }
+    }
+
+    pub fn recall(&mut self, number: u64) {
+        self.lent.remove(&number).into_iter().for_each(|boxes| self.absorb(boxes));
+    }
+
+    pub fn recall_all(&mut self) {
+        std::mem::take(&mut self.lent).into_values().for_each(|boxes| self.absorb(boxes));
     }
 
     fn cut_off(&mut self, stored: Stored) {
@@ -128,6 +175,10 @@ impl Queue {
         self.lowest_closed = self.lowest_closed.min(lower);
     }
 
+    pub fn lowest_closed(&self) -> f64 {
+        self.lowest_closed
+    }
+
     /// The lowest bound of any box that waits or was closed.
     pub fn proven_bound(&self) -> f64 {
         self.lower().min(self.lowest_closed)
@@ -135,19 +186,28 @@ impl Queue {
 
     /// The lowest bound of any box that waits.
     pub fn lower(&self) -> f64 {
-        self.stack.iter().chain(self.heap.peek()).map(|entry| entry.0.lower()).fold(f64::INFINITY, f64::min)
+        let at_hand = self.stack.iter().chain(self.heap.peek()).map(|entry| entry.0.lower());
+        at_hand.chain(self.lent.values().map(Self::lower)).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Waiting<'_>> {
+        std::iter::once(self).chain(self.lent.values()).flat_map(|queue| {
+            let stored = queue.stack.iter().chain(&queue.heap).map(|entry| &entry.0);
+            stored.map(|stored| Waiting {
+                lower: stored.lower(),
+                depth: stored.depth,
+                sides: queue.store.sides(stored),
+            })
+        })
     }
 
     /// The deepest of the boxes with the lowest bound.
-    pub fn worst(&self) -> Option<Worst<'_>> {
-        let stored = self.stack.iter().chain(&self.heap).map(|entry| &entry.0);
-        let worst = stored.min_by(|a, b| a.lower().total_cmp(&b.lower()).then(b.depth.cmp(&a.depth)))?;
-        Some(Worst { lower: worst.lower(), depth: worst.depth, sides: self.store.sides(worst) })
+    pub fn worst(&self) -> Option<Waiting<'_>> {
+        self.iter().min_by(|a, b| a.lower.total_cmp(&b.lower).then(b.depth.cmp(&a.depth)))
     }
 
     pub fn boxes(&self, closed_above: f64) -> impl Iterator<Item = &[Interval]> {
-        let entries = self.stack.iter().chain(&self.heap).filter(move |entry| entry.0.lower() <= closed_above);
-        entries.map(|entry| self.store.sides(&entry.0))
+        self.iter().filter(move |waiting| waiting.lower <= closed_above).map(|waiting| waiting.sides)
     }
 }
 
@@ -163,6 +223,22 @@ mod tests {
             assert!(!queue.pop(1.0, &mut Region::default()));
             assert_eq!((queue.len(), queue.proven_bound(), queue.cut_off), (0, 2.0, 2));
         }
+    }
+
+    #[test]
+    fn a_lent_box_counts_until_its_result_is_back() {
+        let of = |lower: f64| {
+            let mut queue = Queue::new(0);
+            queue.push(&Region::for_test(&[], lower));
+            queue
+        };
+        let mut queue = of(5.0);
+        [1, 2, 3].into_iter().for_each(|number| queue.lend(number, of(number as f64)));
+        assert_eq!((queue.len(), queue.iter().count(), queue.at_hand(), queue.lower()), (4, 4, 1, 1.0));
+        queue.settle(1, of(4.0));
+        queue.recall(2);
+        queue.settle(2, of(9.0));
+        assert_eq!((queue.len(), queue.at_hand(), queue.lower()), (4, 3, 2.0));
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::{Cluster, SaveTarget};
 use crate::certificate::{Certificate, Changes};
 use crate::interval::Interval;
 use crate::kernel::Engine;
@@ -25,6 +26,25 @@ pub enum Method {
     LagNfj,
     /// `Nfj` with the Taylor-mixed Jacobian.
     TayNfj,
+}
+
+/// The methods by name: the default one, then the paper's in its order.
+pub(crate) const METHODS: [(&str, Method); 6] = [
+    ("auto", Method::Auto),
+    ("ibbwo", Method::Ibbwo),
+    ("nfj", Method::Nfj),
+    ("lag", Method::Lag),
+    ("lag-nfj", Method::LagNfj),
+    ("tay-nfj", Method::TayNfj),
+];
+
+pub(crate) const ENGINES: [(&str, Engine); 3] =
+    [("auto", Engine::Auto), ("jit", Engine::Jit), ("interpreter", Engine::Interpreter)];
+
+impl Method {
+    pub(crate) fn name(self) -> &'static str {
+        METHODS.iter().find(|&&(_, other)| other == self).expect("each method has a name").0
+    }
 }
 
 /// By how much each constraint may be missed.
@@ -58,6 +78,8 @@ pub(crate) struct Settings {
     pub time_limit: Option<Duration>,
     /// Counted work, which ends a search as the time limit does.
     pub most_work: Option<u64>,
+    /// The same for the boxes that one thread examines.
+    pub most_boxes: Option<u64>,
     /// `None` takes every core.
     pub threads: Option<usize>,
     /// Bytes for queued boxes. `None` takes a share of the machine's memory.
@@ -75,6 +97,10 @@ pub(crate) struct Settings {
     pub known_solution: Option<Vec<Interval>>,
     /// It needs the default method, and an exact or a given tolerance.
     pub certificate: Option<Arc<Certificate>>,
+    /// It needs an exact or a given tolerance, and no known solution.
+    pub save: Option<Arc<dyn SaveTarget>>,
+    /// It needs the same, and no certificate.
+    pub cluster: Option<Arc<dyn Cluster>>,
     /// Holds threads up, as a busy machine does.
     #[cfg(test)]
     pub stalls: Option<Arc<super::tests::Stalls>>,
@@ -86,6 +112,11 @@ pub(crate) struct Settings {
 impl Settings {
     pub fn changes(&self) -> Changes {
         Changes { default_bound: self.default_bound, tolerance: self.tolerance.given() }
+    }
+
+    /// Whether the search, or parts of it, will be written out.
+    pub(super) fn writes_saves(&self) -> bool {
+        self.save.is_some() || self.cluster.is_some()
     }
 
     pub(super) fn uses(&self, step: Step) -> bool {
@@ -111,6 +142,7 @@ impl Default for Settings {
             tolerance: Tolerance::Exact,
             time_limit: None,
             most_work: None,
+            most_boxes: None,
             threads: None,
             memory_limit: None,
             default_bound: None,
@@ -121,6 +153,8 @@ impl Default for Settings {
             fine_history: false,
             known_solution: None,
             certificate: None,
+            save: None,
+            cluster: None,
             #[cfg(test)]
             stalls: None,
             #[cfg(test)]

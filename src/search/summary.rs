@@ -40,6 +40,13 @@ pub(super) fn is_unbounded(goal: Goal, lower: f64, upper: f64) -> bool {
     lower == f64::NEG_INFINITY && upper.max(goal.unscaled(lower, upper).1) < -UNBOUNDED
 }
 
+/// Pruners drop only points that are above the cutoff, or that are not needed for the optimum.
+pub(super) fn lower_bound(context: &Context, states: &[&WorkerState]) -> f64 {
+    let lower = states.iter().map(|state| state.proven_bound()).fold(context.incumbent.cutoff().value(), f64::min);
+    let lower = states.iter().map(|state| state.sharp_bound).fold(lower, f64::max);
+    context.incumbent.round_up(lower)
+}
+
 impl Summary {
     /// Applies the default bound and the loosening, which every result then mentions.
     pub fn new(
@@ -124,10 +131,7 @@ impl Summary {
         }
         let incumbent = &context.incumbent;
         let (upper, proof) = (incumbent.upper(), incumbent.best().proof.clone());
-        // Pruners drop only points that are above the cutoff, or that are not needed for the optimum.
-        let lower = states.iter().map(|state| state.proven_bound()).fold(incumbent.cutoff().value(), f64::min);
-        let lower = states.iter().map(|state| state.sharp_bound).fold(lower, f64::max);
-        let lower = incumbent.round_up(lower);
+        let lower = lower_bound(context, states);
         let is_stopped = !matches!(cause, Cause::WidthRule | Cause::Resolution);
         let may_be_zero = !is_stopped && (lower..=upper).contains(&0.0);
         let needs_relative_gap = matches!(incumbent.goal.relative, RelativeGap::Required(_)) && !may_be_zero;
@@ -227,7 +231,7 @@ impl Summary {
         let fritz_john = of_step(Step::FritzJohn);
         Stats {
             seconds: self.start.elapsed().as_secs_f64(),
-            iterations: total(&|state| state.iterations),
+            iterations: total(&|state| state.iterations + state.by_others.boxes),
             queued: total(&|state| state.queue.len() as u64),
             result_boxes: 0,
             wfe: total(&|state| state.workspace.evaluator.weighted_evaluations() + state.prover.weighted_evaluations()),
@@ -235,6 +239,8 @@ impl Summary {
             fj_successes: fritz_john.discarded + fritz_john.contracted,
             compiled_kernels: context.model.compiler.compiled_kernels(),
             threads: states.len(),
+            earlier: context.earlier,
+            pieces: None,
             tests: Step::ALL
                 .into_iter()
                 .map(|step| (step, of_step(step)))

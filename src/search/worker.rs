@@ -5,12 +5,16 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::Instant;
 
 use crossbeam_deque::{Stealer, Worker as Deque};
+use serde_json::Value;
 
 use super::Settings;
+use super::goal::Goal;
 use super::incumbent::Incumbent;
 use super::queue::Queue;
+use super::save::{Question, Spent};
 use crate::feasible::Prover;
-use crate::kernel::{Compiled, Stop};
+use crate::ir::Program;
+use crate::kernel::{Compiled, Compiler, Stop};
 use crate::proof::Region;
 use crate::prune::{KnownSolution, Outcome, Step, StepLog, Workspace};
 
@@ -23,6 +27,21 @@ pub(super) struct Context<'a> {
     /// The inputs on which to record the discarded boxes.
     pub map: Option<[usize; 2]>,
     pub known: Option<KnownSolution>,
+    /// Set if the search is written out.
+    pub question: Option<Question>,
+    /// What it has taken before it was resumed.
+    pub earlier: Option<Spent>,
+}
+
+impl<'a> Context<'a> {
+    /// The objective of `program` is `scale` times the one that is minimized.
+    pub fn new(program: Program, scale: f64, settings: &'a Settings, stop: Stop) -> Self {
+        let model = Compiled::new(program, &Compiler::new(settings.engine));
+        let keeps_all = settings.lists_minimizers() || settings.keeps_every_minimizer();
+        let mut incumbent = Incumbent::new(&model, Goal::new(settings, scale), keeps_all);
+        incumbent.certificate.clone_from(&settings.certificate);
+        Self { model, settings, incumbent, stop, map: None, known: None, question: None, earlier: None }
+    }
 }
 
 /// A box needs no more work: it is discarded, or closed with its bound counted.
@@ -39,6 +58,8 @@ pub(super) struct WorkerState {
     /// The result list: boxes that are not split further. They still count in the lower bound.
     pub results: Queue,
     pub iterations: u64,
+    /// The boxes and the work of other machines, which the first worker counts.
+    pub by_others: Spent,
     /// A lower bound on the optimum that does not rest on the search's cutoff.
     pub sharp_bound: f64,
 }
@@ -56,6 +77,7 @@ impl WorkerState {
             queue: Queue::new(dimension),
             results: Queue::new(dimension),
             iterations: 0,
+            by_others: Spent::default(),
             sharp_bound: f64::NEG_INFINITY,
         }
     }
@@ -102,6 +124,11 @@ impl WorkerState {
         self.workspace.work() + Self::BOX_WORK * self.iterations
     }
 
+    /// The work that was done for this search before it was resumed, and on other machines.
+    pub fn work_elsewhere(&self, context: &Context) -> u64 {
+        self.by_others.work.saturating_add(context.earlier.map_or(0, |earlier| earlier.work))
+    }
+
     pub fn bytes(&self) -> u64 {
         self.queue.bytes() + self.results.bytes()
     }
@@ -122,6 +149,17 @@ pub(super) trait Strategy: Clone + Send {
     fn second_start(&mut self, _context: &Context, _state: &mut WorkerState, _lower: f64) -> Option<SecondStart> {
         None
     }
+
+    /// What it has learnt, for a save.
+    fn experience(&self) -> Value {
+        Value::Null
+    }
+
+    /// Gets ready for boxes that another search has left in the queue.
+    fn take_over(&mut self, _context: &Context, _state: &mut WorkerState, _experience: &Value) {}
+
+    /// Takes in what another machine has learnt about the same search.
+    fn learn(&mut self, _experience: &Value) {}
 
     /// Improves the best point and the bound once the search is over.
     fn polish(&mut self, _context: &Context, _state: &mut WorkerState) {}
@@ -156,6 +194,8 @@ pub(super) struct Epoch<'a> {
     pub end: EpochEnd,
     /// The bytes that each worker may hold.
     pub most_bytes: u64,
+    /// The boxes that each worker may have examined, in all epochs together.
+    pub most_boxes: u64,
     pub stealers: &'a [Stealer<Region>],
     pub idle: AtomicUsize,
     /// The workers that have not yet seen the end. The others go on meanwhile, so that one long box idles nobody.
@@ -226,7 +266,7 @@ impl<S: Strategy> Worker<S> {
             if state.queue.pop(closed_above, &mut region) {
                 state.iterations += 1;
                 self.strategy.visit(context, state, &mut region);
-                if state.log.lost_by.is_some() {
+                if state.log.lost_by.is_some() || state.iterations >= epoch.most_boxes {
                     return;
                 }
             } else if let Some(stolen) = steal(epoch, work) {

@@ -38,6 +38,11 @@ impl Messages {
         Self { plain: text(plain), colored: text(colored) }
     }
 
+    /// One warning without a place.
+    pub(crate) fn warning(text: impl Into<String>) -> Self {
+        Self::new(&Sources::default(), &[Diagnostic::warning(text)])
+    }
+
     /// Whether there is nothing to say.
     pub fn is_empty(&self) -> bool {
         self.plain.is_empty()

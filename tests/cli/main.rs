@@ -8,6 +8,7 @@ mod limits;
 mod models;
 mod printing;
 mod run;
+mod saves;
 mod slips;
 mod solutions;
 mod tables;

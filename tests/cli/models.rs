@@ -28,13 +28,10 @@ fn a_converted_model_has_the_same_optimum() {
 #[test]
 fn convert_never_overwrites_an_input() {
     let folder = Folder::with(&[("disk.mod", DISK), ("disk.gms", HILL), ("main.run", "include disk.mod;")]);
-    let mut lines = vec!["disk.mod -o ./disk.mod", "disk.mod -o .", "main.run -o disk.mod", ". -o ."];
+    let lines = ["disk.mod -o ./disk.mod", "disk.mod -o .", "main.run -o disk.mod", ". -o ."];
     #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink("disk.mod", folder.0.path().join("link")).unwrap();
-        lines.push("disk.mod -o link");
-    }
-    for line in lines {
+    std::os::unix::fs::symlink("disk.mod", folder.0.path().join("link")).unwrap();
+    for line in lines.into_iter().chain(cfg!(unix).then_some("disk.mod -o link")) {
         assert_has(&folder.run(&format!("convert {line}"), 1).err, &["never overwritten"]);
         assert_eq!(folder.read("disk.mod"), DISK);
     }

@@ -1,5 +1,5 @@
 //! Solves each random model twice: as it is by the default method, and changed in a way that keeps its optimum.
-//! Each is also solved with a certificate, and some with a tolerance.
+//! Each is also solved with a certificate, and some with a tolerance or in pieces.
 //!
 //! An answer is valid whenever the search stops, so the time limit decides only how much gets tested.
 
@@ -17,12 +17,13 @@ use crate::judge::{Answer, Verdict, ensure, judge, judge_enclosure};
 use crate::random::exact::{Span, exactly, nearest, power};
 use crate::random::write::Spelling;
 use crate::random::{Model, generate, integer};
+use crate::scattered::scattered;
 use crate::{METHODS, sample};
 
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
-/// A seed has up to four runs and four checks, and a compiled run gets four times the limit.
-const MOST_LIMITS_OF_A_SEED: u32 = 20;
+/// A seed has up to five runs and four checks, and a run that is compiled or in pieces gets four times the limit.
+const MOST_LIMITS_OF_A_SEED: u32 = 24;
 
 /// Further threads join a search only after its first 20 ms.
 const TIME_FOR_THREADS: Duration = Duration::from_millis(45);
@@ -30,6 +31,7 @@ const TIME_FOR_THREADS: Duration = Duration::from_millis(45);
 const MUTANTS: usize = 3;
 
 const INTEGER_STEPS: [&str; 4] = ["probing", "integer-cuts", "rounding", "presolve"];
+const PIECES: [&str; 2] = ["returned", "lost"];
 
 type Family = fn(u64) -> Model;
 
@@ -40,11 +42,13 @@ struct Hunt {
     counts: BTreeMap<String, u64>,
 }
 
-/// The steps for integers that have changed a box in this run.
-fn integer_steps(solution: &Solution) -> Vec<&'static str> {
+/// The steps for integers that have changed a box in this run, and what has become of its pieces.
+fn events(solution: &Solution) -> Vec<&'static str> {
     let report: serde_json::Value = serde_json::from_str(&solution.to_json()).unwrap();
     let count = |step: &str, what: &str| report["stats"]["tests"][step][what].as_u64().unwrap_or(0);
-    INTEGER_STEPS.into_iter().filter(|step| count(step, "contracted") + count(step, "discarded") > 0).collect()
+    let steps = INTEGER_STEPS.into_iter().filter(|step| count(step, "contracted") + count(step, "discarded") > 0);
+    let fates = PIECES.into_iter().filter(|fate| report["stats"]["pieces"][fate].as_u64() > Some(0));
+    steps.chain(fates).collect()
 }
 
 impl Hunt {
@@ -61,7 +65,7 @@ impl Hunt {
         attained: &[Span],
     ) -> Result<Option<Answer>, String> {
         let solve = || fjopt::Model::parse(&text, language).map(|model| model.solve(options));
-        let solve = || solve().map(|solution| (Answer::of(&solution), integer_steps(&solution)));
+        let solve = || solve().map(|solution| (Answer::of(&solution), events(&solution)));
         let complaint = match catch_unwind(AssertUnwindSafe(solve)) {
             Ok(Ok((answer, steps))) => match judge(model, &answer, attained) {
                 Ok(()) => {
@@ -127,6 +131,16 @@ impl Hunt {
         Ok(())
     }
 
+    /// `plain` is the answer of a run in one piece.
+    fn scatter(&mut self, model: &Model, plain: &Answer, attained: &[Span], random: &mut Rng) -> Verdict {
+        let options = Options::new().time_limit(4 * self.limit).all_minimizers(random.usize(..4) == 0);
+        let options = if random.usize(..8) == 0 { options.method(METHODS[random.usize(1..6)]) } else { options };
+        let answer = self.run(model, (model.ampl(), Language::Ampl), &scattered(options, random), attained)?;
+        let overlaps = answer.is_some_and(|answer| answer.lower <= plain.upper && plain.lower <= answer.upper);
+        ensure(overlaps, "a search in pieces contradicts the whole")
+            .map_err(|complaint| complaint + "\n" + &model.ampl())
+    }
+
     fn other_options(&self, random: &mut Rng) -> Options {
         let options = Options::new().threads(1).time_limit(self.limit).all_minimizers(random.usize(..3) == 0);
         let options = if random.bool() { options } else { options.method(METHODS[random.usize(1..6)]) };
@@ -152,6 +166,10 @@ impl Hunt {
             let certify = AssertUnwindSafe(|| self.certify(&model, first, &attained, &mut Rng::with_seed(seed)));
             let verdict = catch_unwind(certify).unwrap_or_else(|_| Err("a panic".to_owned()));
             verdict.map_err(|complaint| format!("with a certificate: {complaint}\n{}", model.ampl()))?;
+        }
+
+        if let Some(first) = &first {
+            self.scatter(&model, first, &attained, &mut Rng::with_seed(seed))?;
         }
 
         if random.usize(..8) == 0 {
@@ -213,6 +231,7 @@ fn a_slice_of_random_models_has_no_wrong_answer() {
     let counts = hunt(generate::model, 0..1000, 8);
     assert!(counts.get("refused").is_none_or(|&refused| refused < 60), "the readers refuse too many");
     assert_certified(&counts, &["secant", "refute"]);
+    assert!(PIECES.iter().all(|&fate| counts[fate] > 20), "too few searches are shared: {counts:?}");
     assert!(counts["sampled"] > 300 && counts["planted: Optimal"] > 400, "too little is known about the models");
 }
 
@@ -232,6 +251,7 @@ fn models_with_integers_have_no_wrong_answer() {
         "{counts:?}"
     );
     assert!(INTEGER_STEPS.iter().all(|&step| counts.contains_key(step)), "a step never acts: {counts:?}");
+    assert!(PIECES.iter().all(|&fate| counts[fate] > 5), "too few searches are shared: {counts:?}");
     assert!(counts.contains_key("rule: secant") && counts["certificate: closed"] > 300, "{counts:?}");
     assert!(counts.get("certificate: refused").is_none_or(|&refused| refused <= 1), "{counts:?}");
     hunt(integer::planted_model, 0..300, 8);

@@ -10,6 +10,7 @@ mod natural;
 mod random;
 mod rounded;
 mod sample;
+mod scattered;
 mod small;
 
 use fjopt::Method;

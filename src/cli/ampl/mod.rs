@@ -5,19 +5,21 @@ mod options;
 
 use std::env;
 use std::ffi::{OsStr, OsString};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::CommandFactory;
 
 use super::arguments::Arguments;
 use super::files::write_whole;
-use super::output::{Failure, print};
+use super::job::Job;
+use super::output::{EXIT_SUCCESS, Exit, Failure, print, show};
 use super::run::exit_code;
 use super::session::Session;
 use crate::api::Solution;
 use crate::read::load_nl_header;
-use crate::search::{Settings, Tolerance};
+use crate::search::Tolerance;
 use options::Options;
 
 /// The bits of the option `wantsol`. The report has the point and the multipliers.
@@ -59,9 +61,9 @@ impl<'a> Call<'a> {
     }
 
     /// The client reads the ending from the `.sol` file, so each run that writes one succeeds.
-    pub fn answer(self) -> Result<ExitCode, Failure> {
+    pub fn answer(self) -> Result<Exit, Failure> {
         let Some(stub) = self.stub.filter(|_| !self.lists_options) else {
-            return print(&options::listing()).map(|()| ExitCode::SUCCESS);
+            return print(&options::listing()).map(|()| EXIT_SUCCESS);
         };
         let variable = env::var_os("fjopt_options").unwrap_or_default();
         let Options { run, wantsol, version } =
@@ -69,24 +71,25 @@ impl<'a> Call<'a> {
         if version {
             print(&Arguments::command().render_version())?;
         }
-        let mut settings = run.settings()?;
-        if run.search.tolerance.is_none() && run.certificate.is_none() {
-            // The client has rounded the data already. But a certificate is about one model, which is known in advance.
-            settings = Settings { tolerance: Tolerance::WhereFragile, ..settings };
+        let mut job = Job::new(&run, Arc::new(show))?;
+        // The client has rounded the data already. But a certificate or a save is about one model, known in advance.
+        if run.search.tolerance.is_none() && [&run.certificate, &run.save, &run.resume].into_iter().all(Option::is_none)
+        {
+            job.settings.tolerance = Tolerance::WhereFragile;
         }
         // The session outlives the writing, so that a second signal cannot lose the file.
         let session = Session::start(run.search.quiet);
-        let solution = run.solve(&session, settings)?;
+        let solution = ManuallyDrop::new(job.solve(None, session.watcher())?);
         let written = (self.wants_sol || wantsol & WRITE_SOL != 0).then(|| write_sol(&solution, &run.input.model));
-        let certified = run.finish_certificate(&solution);
+        let finished = job.finish(&solution);
         drop(session);
         let is_silent = wantsol & HIDE_MESSAGE != 0 && wantsol & SHOW_VALUES == 0;
-        let presented = if is_silent { run.plot(&solution) } else { run.present(&solution) }.and(certified);
+        let presented = if is_silent { run.plot(&solution) } else { run.present(&solution) }.and(finished);
         let Some(written) = written else { return presented.map(|()| exit_code(solution.status())) };
         if let Err(failure) = presented {
             failure.report();
         }
-        written.map(|()| ExitCode::SUCCESS)
+        written.map(|()| EXIT_SUCCESS)
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) struct Branching {
     pub first: Vec<Interval>,
     /// How much each variable has to do with the gap.
     pub scores: Vec<f64>,
-    located_boxes: f64,
+    pub located_boxes: f64,
 }
 
 /// 1 for a side that reaches 0, and slowly less for one further out.

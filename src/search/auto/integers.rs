@@ -24,7 +24,7 @@ type Choice = (Candidate, [f64; 2]);
 
 #[derive(Clone)]
 pub(super) struct Integers {
-    costs: PseudoCosts,
+    pub costs: PseudoCosts,
     plunged: usize,
 }
 

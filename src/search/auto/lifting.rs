@@ -13,7 +13,7 @@ use crate::prune::{self, Step};
 use crate::search::worker::{Context, Finished, Progress, SecondStart, WorkerState};
 
 const VARIABLES: std::ops::RangeInclusive<usize> = 2..=150;
-const MOST_TERMS: usize = 500_000;
+pub(super) const MOST_TERMS: usize = 500_000;
 /// The work that it is expected to take: for the cube of the number of variables, for each row, and at least.
 const WORK_FOR_A_CUBE: u64 = 1000;
 const WORK_FOR_A_ROW: u64 = 100_000;
@@ -45,7 +45,9 @@ impl Auto {
         state: &mut WorkerState,
         lower: f64,
     ) -> Option<SecondStart> {
-        let mut region = self.first_box.take_if(|_| state.work() >= expected_work(&context.model))?;
+        let work = state.work().saturating_add(state.work_elsewhere(context));
+        let first_box = self.first_box.take_if(|_| work >= expected_work(&context.model))?;
+        let mut region = first_box.clone();
         self.pruners.quadratic = Some(QuadraticProgram::of(&context.model, MOST_TERMS)?);
         state.follow(&context.incumbent);
         if let Err(Finished) = self.lift(context, state, &mut region) {
@@ -53,6 +55,8 @@ impl Auto {
         }
         if closed_share(lower, region.lower(), &state.workspace) < WORTH_KEEPING {
             self.pruners.quadratic = None;
+            // A trial that was cut short is repeated if the search is resumed.
+            self.first_box = context.stop.is_set().then_some(first_box);
             return None;
         }
         self.has_vertex = false;

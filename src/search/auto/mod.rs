@@ -1,6 +1,7 @@
 //! The default method: rounds of pruners, each as often as it pays on the model at hand, then a split.
 
 mod branch;
+mod experience;
 mod integer_points;
 mod integers;
 mod lifting;
@@ -10,7 +11,9 @@ mod round;
 mod schedule;
 mod warm;
 
-use super::worker::{Context, Progress, SecondStart, Strategy, WorkerState};
+use serde_json::Value;
+
+use super::worker::{Context, Finished, Progress, SecondStart, Strategy, WorkerState};
 use crate::feasible::Effort;
 use crate::guess::smear_scores;
 use crate::interval::Interval;
@@ -61,6 +64,8 @@ pub(super) struct Auto {
     part: Region,
     /// As it was before its split, until the semidefinite relaxation is tried on it.
     first_box: Option<Region>,
+    /// In a search that has taken over boxes: the first box, on which it has made its ranges and cuts anew.
+    taken_over: Option<Region>,
     /// Whether the relaxation was solved on the box at hand.
     has_vertex: bool,
     /// Whether that or the semidefinite one has scored its variables.
@@ -77,13 +82,12 @@ impl Auto {
             integers: program.has_integers().then(|| Integers::new(context)),
             local: LocalSearch::new(context, &pruners.propagation),
             pruners,
-            schedule: Schedule::new(&Vec::from_iter(
-                Step::ALL.into_iter().filter(|&step| !context.settings.uses(step)),
-            )),
+            schedule: Schedule::of(|step| context.settings.uses(step)),
             branching: Branching::new(program.nonlinear_inputs(), program.is_integer.clone(), first_ranges),
             before_round: Vec::new(),
             part: Region::default(),
             first_box: None,
+            taken_over: None,
             has_vertex: false,
             has_scores: false,
         })
@@ -101,6 +105,8 @@ impl Auto {
     }
 
     fn prune(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) -> Progress {
+        // The ranges and the cuts of the first box serve only boxes inside it.
+        self.taken_over.iter().try_for_each(|first| region.cut_down_to(first)).map_err(|_| Finished)?;
         let propagation = &mut self.pruners.propagation;
         propagation.forget();
         state.run(Step::Propagation, region, |workspace, region| prune::propagate(workspace, region, propagation))?;
@@ -233,6 +239,18 @@ impl Strategy for Auto {
 
     fn second_start(&mut self, context: &Context, state: &mut WorkerState, lower: f64) -> Option<SecondStart> {
         self.try_lifting(context, state, lower)
+    }
+
+    fn experience(&self) -> Value {
+        self.write_experience()
+    }
+
+    fn take_over(&mut self, context: &Context, state: &mut WorkerState, experience: &Value) {
+        self.prepare_for_queue(context, state, experience);
+    }
+
+    fn learn(&mut self, experience: &Value) {
+        self.read_experience(experience);
     }
 
     fn polish(&mut self, context: &Context, state: &mut WorkerState) {

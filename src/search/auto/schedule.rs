@@ -3,6 +3,10 @@
 //! A step has an account of work. It is charged what it costs, it earns a small share of all work and a
 //! reward for each success, and it runs while it is not in debt. No clock is read, so a run repeats exactly.
 
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
 use crate::prune::Step;
 
 /// The share is paid on this much work in advance, so that each step gets a trial.
@@ -52,11 +56,37 @@ pub(super) struct Schedule {
     box_work: f64,
 }
 
+/// A schedule as a save holds it.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Ledger {
+    /// The balance of each step, and its cost for one box.
+    accounts: BTreeMap<String, [f64; 2]>,
+    work: f64,
+    box_work: f64,
+}
+
 impl Schedule {
-    pub fn new(without: &[Step]) -> Self {
+    pub fn of(is_on: impl Fn(Step) -> bool) -> Self {
         let mut schedule = Self::default();
-        without.iter().for_each(|&step| schedule.accounts[step as usize].is_switched_off = true);
+        Step::ALL.into_iter().for_each(|step| schedule.accounts[step as usize].is_switched_off = !is_on(step));
         schedule
+    }
+
+    pub fn ledger(&self) -> Ledger {
+        let entry = |step: Step| {
+            let Account { balance, box_work, .. } = self.accounts[step as usize];
+            (step.name().to_owned(), [balance, box_work])
+        };
+        Ledger { accounts: Step::ALL.map(entry).into(), work: self.work, box_work: self.box_work }
+    }
+
+    /// No step is switched on or off by this.
+    pub fn continue_from(&mut self, ledger: &Ledger) {
+        (self.work, self.box_work) = (ledger.work, ledger.box_work);
+        for step in Step::ALL {
+            let account = &mut self.accounts[step as usize];
+            [account.balance, account.box_work] = ledger.accounts.get(step.name()).copied().unwrap_or_default();
+        }
     }
 
     fn credit(&self, step: Step) -> f64 {
@@ -129,7 +159,7 @@ mod tests {
 
     #[test]
     fn every_step_gets_a_trial_unless_it_is_switched_off() {
-        let schedule = Schedule::new(&[Step::Shaving]);
+        let schedule = Schedule::of(|step| step != Step::Shaving);
         assert!(Step::ALL.into_iter().all(|step| schedule.allows(step) == (step != Step::Shaving)));
     }
 }

@@ -2,15 +2,24 @@
 //!
 //! Between epochs every box is in some queue, so the lower bound is read there and needs no locks.
 
+mod lending;
+mod saving;
+
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::patience::{Patience, Standing};
+use super::queue::Queue;
+use super::save::State;
 use super::summary::{Summary, is_unbounded};
 use super::worker::{Context, Epoch, EpochEnd, SecondStart, Strategy, Worker, WorkerState};
 use super::{Cause, Method, Mismatch, Monitor, Outcome, memory};
 use crate::proof::Region;
+pub use lending::Cluster;
+use lending::Lender;
+pub(crate) use lending::work_on;
+pub(super) use saving::may_give_way;
 
 /// The first epoch runs on one thread, so that short runs start no others.
 const EPOCH: Duration = Duration::from_millis(20);
@@ -30,59 +39,94 @@ struct Driver<'a, S> {
     workers: Vec<Worker<S>>,
     memory_limit: Option<u64>,
     patience: Patience,
+    start: Instant,
+    /// Whether another search may yet take the place of this one.
+    may_give_way: bool,
 }
 
+/// Goes on from `saved`, if that is given.
+///
 /// Once the search has proven not to be trivial, `gives_way` is asked whether another is to take its place. The result
 /// is then `None`.
 pub(super) fn run<S: Strategy>(
     strategy: S,
     context: &Context,
+    saved: Option<State>,
     summary: &mut Summary,
     monitor: &Monitor,
-    gives_way: impl FnOnce() -> bool,
+    mut gives_way: Option<impl FnOnce() -> bool>,
 ) -> Option<Outcome> {
-    let mut gives_way = Some(gives_way);
-    let mut first = Worker::new(strategy, context);
-    if let Ok(region) = Region::whole(&context.model) {
-        first.state.queue.push(&region);
+    let settings = context.settings;
+    let mut driver = Driver { may_give_way: gives_way.is_some(), ..Driver::new(strategy, context) };
+    if let Some(saved) = saved {
+        let hints = driver.load(saved);
+        monitor.publish(summary.snapshot(context, &driver.states(), Cause::Interrupted));
+        driver.take_over(&hints);
+    } else if let Ok(region) = Region::whole(&context.model) {
+        driver.workers[0].state.queue.push(&region);
     }
-    let memory_limit = context.settings.memory_limit;
-    let mut driver = Driver { context, workers: vec![first], memory_limit, patience: Patience::default() };
-    let (start, mut has_threads) = (Instant::now(), false);
-    let mut next_snapshot = start;
+    let mut lender = settings.cluster.as_deref().map(Lender::new);
+    let boxes_of_a_slice = settings.cluster.as_ref().and_then(|cluster| cluster.boxes_of_a_slice());
+    let most_boxes = boxes_of_a_slice.or(settings.most_boxes).unwrap_or(u64::MAX);
+    let (mut next_snapshot, mut last_save, mut is_shared) = (driver.start, driver.start, false);
     let cause = loop {
-        driver.run_epoch(driver.epoch_end(start));
+        match &mut lender {
+            Some(lender) if is_shared => lender.exchange(&mut driver),
+            _ => driver.run_epoch(driver.epoch_end(), most_boxes),
+        }
         if let Some(ending) = driver.ending(monitor) {
             break ending;
         }
-        if gives_way.take_if(|_| driver.workers[0].state.iterations >= TRIVIAL_BOXES).is_some_and(|ask| ask()) {
-            return None;
+        if driver.spent().boxes >= boxes_of_a_slice.unwrap_or(TRIVIAL_BOXES) {
+            if gives_way.take().is_some_and(|ask| ask()) {
+                return None;
+            }
+            driver.may_give_way = false;
         }
-        if Instant::now() >= next_snapshot || context.settings.fine_history {
+        if Instant::now() >= next_snapshot || settings.fine_history {
             monitor.publish(summary.snapshot(context, &driver.states(), Cause::Interrupted));
             next_snapshot = Instant::now() + SNAPSHOTS;
         }
         // Other workers copy what the first has learnt from the first box.
-        if !has_threads && start.elapsed() >= EPOCH && driver.workers[0].state.iterations > 0 {
-            driver.start_threads();
-            has_threads = true;
+        let is_under_way = driver.start.elapsed() >= EPOCH || boxes_of_a_slice.is_some();
+        if !is_shared && is_under_way && driver.workers[0].state.iterations > 0 {
+            is_shared = lender.is_none() || !driver.may_give_way;
+            if lender.is_none() {
+                driver.start_threads();
+            }
         }
         driver.consider_second_start();
         driver.rebalance();
+        // A search that gives way starts with worse bounds, and no later save is to have those.
+        if !driver.may_give_way && settings.save.as_ref().is_some_and(|save| last_save.elapsed() >= save.period()) {
+            driver.save();
+            last_save = Instant::now();
+        }
     };
+    let pieces = lender.map(|lender| lender.finish(&mut driver));
     if !context.stop.is_set() {
         monitor.publish(summary.snapshot(context, &driver.states(), cause));
-        let Worker { strategy, state, .. } = &mut driver.workers[0];
-        strategy.polish(context, state);
-        let closed_above = context.incumbent.closed_above();
-        driver.workers.iter_mut().for_each(|worker| worker.state.queue.purge(closed_above));
+        driver.polish();
     }
-    let outcome = summary.snapshot(context, &driver.states(), cause);
+    let mut outcome = summary.snapshot(context, &driver.states(), cause);
+    outcome.stats.pieces = pieces;
     monitor.publish(outcome.clone());
+    driver.save();
     Some(summary.finish(outcome, context, &driver.states()))
 }
 
-impl<S: Strategy> Driver<'_, S> {
+impl<'a, S: Strategy> Driver<'a, S> {
+    fn new(strategy: S, context: &'a Context) -> Self {
+        Self {
+            context,
+            workers: vec![Worker::new(strategy, context)],
+            memory_limit: context.settings.memory_limit,
+            patience: Patience::default(),
+            start: Instant::now(),
+            may_give_way: false,
+        }
+    }
+
     fn states(&self) -> Vec<&WorkerState> {
         self.workers.iter().map(|worker| &worker.state).collect()
     }
@@ -94,25 +138,47 @@ impl<S: Strategy> Driver<'_, S> {
             self.workers.push(Worker::new(self.workers[0].strategy.clone(), self.context));
             self.context.model.compiler.other_threads.fetch_add(1, Relaxed);
         }
+        // Each worker has only its share of the memory.
+        if self.context.earlier.is_some() && self.workers.len() > 1 {
+            self.deal_out(|state| &mut state.queue);
+            self.deal_out(|state| &mut state.results);
+        }
     }
 
-    fn epoch_end(&self, start: Instant) -> EpochEnd {
+    /// Shares one list of the first worker among all.
+    fn deal_out(&mut self, list: fn(&mut WorkerState) -> &mut Queue) {
+        let empty = Queue::new(self.context.model.bounds.len());
+        let (mut all, mut region) = (std::mem::replace(list(&mut self.workers[0].state), empty), Region::default());
+        for turn in (0..self.workers.len()).cycle().take(all.len()) {
+            if all.pop(f64::INFINITY, &mut region) {
+                list(&mut self.workers[turn].state).push(&region);
+            }
+        }
+        list(&mut self.workers[0].state).absorb(all);
+    }
+
+    fn polish(&mut self) {
+        let Worker { strategy, state, .. } = &mut self.workers[0];
+        strategy.polish(self.context, state);
+        let closed_above = self.context.incumbent.closed_above();
+        self.workers.iter_mut().for_each(|worker| worker.state.queue.purge(closed_above));
+    }
+
+    fn epoch_end(&self) -> EpochEnd {
         let (settings, work) = (self.context.settings, self.work());
         match (settings.threads, settings.fine_history) {
             (Some(1), false) => EpochEnd::Work(work + EPOCH_WORK),
             (Some(1), true) => EpochEnd::Work(work + EPOCH_WORK.min(1 + work / u64::from(FINE_STEPS))),
             (_, false) => EpochEnd::Time(Instant::now() + EPOCH),
-            (_, true) => EpochEnd::Time(Instant::now() + EPOCH.min(start.elapsed() / FINE_STEPS)),
+            (_, true) => EpochEnd::Time(Instant::now() + EPOCH.min(self.start.elapsed() / FINE_STEPS)),
         }
     }
 
-    fn run_epoch(&mut self, end: EpochEnd) {
+    fn run_epoch(&mut self, end: EpochEnd, most_boxes: u64) {
         let stealers: Vec<_> = self.workers.iter().map(|worker| worker.offered.stealer()).collect();
         let most_bytes = self.memory_share().map_or(u64::MAX, memory::most_bytes);
-        let (epoch, context) = (
-            Epoch { end, most_bytes, stealers: &stealers, idle: AtomicUsize::new(0), unaware: AtomicUsize::new(0) },
-            self.context,
-        );
+        let ([idle, unaware], context) = ([0; 2].map(AtomicUsize::new), self.context);
+        let epoch = Epoch { end, most_bytes, most_boxes, stealers: &stealers, idle, unaware };
         let (first, others) = self.workers.split_first_mut().expect("there is a worker");
         thread::scope(|scope| {
             for worker in others {
@@ -172,7 +238,9 @@ impl<S: Strategy> Driver<'_, S> {
             Some(if context.settings.method == Method::Auto { Cause::Resolution } else { Cause::WidthRule })
         } else if context.stop.is_set() {
             Some(monitor.cause_of_stop())
-        } else if context.settings.most_work.is_some_and(|most| standing.work >= most) {
+        } else if context.settings.most_work.is_some_and(|most| standing.work >= most)
+            || context.settings.most_boxes.is_some_and(|most| self.workers[0].state.iterations >= most)
+        {
             Some(Cause::Time)
         } else if self.patience.gives_up_proof(context, standing) {
             Some(Cause::UnprovenPoint)
@@ -203,7 +271,7 @@ impl<S: Strategy> Driver<'_, S> {
         Standing {
             queued: incumbent.round_up(least(|state| state.queue.lower())),
             results: incumbent.round_up(least(|state| state.results.lower())),
-            work: self.work(),
+            work: self.spent().work,
         }
     }
 
@@ -221,7 +289,7 @@ impl<S: Strategy> Driver<'_, S> {
     fn is_out_of_memory(&mut self) -> bool {
         let bytes: u64 = self.workers.iter().map(|worker| worker.state.bytes()).sum();
         if self.memory_limit.is_none() && bytes > memory::SMALL_QUEUE {
-            self.memory_limit = Some(memory::default_limit());
+            self.memory_limit = Some(memory::default_limit(bytes));
         }
         let Some(share) = self.memory_share() else { return false };
         let closed_above = self.context.incumbent.closed_above();

@@ -1,0 +1,229 @@
+//! Lends pieces of a search to other machines, in the place of epochs.
+//!
+//! A *piece* is a save with some of the waiting boxes, and a *slice* is the time for which a machine works on it. The
+//! boxes stay in the queue and count in the lower bound until the result is back. So a lost piece costs only time.
+//! Results go back into the one queue, and each new piece is dealt from its best boxes with the best point so far.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+use std::time::{Duration, Instant};
+
+use super::Driver;
+use crate::kernel::Stop;
+use crate::proof::Region;
+use crate::prune::Step;
+use crate::search::auto::Auto;
+use crate::search::paper::Paper;
+use crate::search::queue::Queue;
+use crate::search::save::{self, Checksum, Header, Piece, Receipt, Refusal, Save, Slice, State};
+use crate::search::worker::{Context, EpochEnd, Strategy};
+use crate::search::{ENGINES, Method, Pieces, Settings};
+
+/// The longest wait for a result, before the driver looks at its limits again.
+const WAIT: Duration = Duration::from_millis(50);
+/// What a piece costs apart from its setup, in seconds: the way there and back.
+const LATENCY: f64 = 0.02;
+/// A slice is so many times as long as that and the setup. While a machine has no piece, the second number holds.
+const WORTH_THE_OVERHEAD: f64 = 30.0;
+const WHILE_STARVING: f64 = 3.0;
+/// A slice may also take this share of the search so far, up to the next number of seconds.
+const SHARE_OF_THE_SEARCH: f64 = 0.03;
+const LONG_SLICE: f64 = 10.0;
+/// Slices end this many seconds before the time limit, so that their results count.
+const TIME_TO_RETURN: f64 = 0.15;
+/// A piece has as many boxes as a machine examines in a slice, within these limits.
+const LEAST_BOXES: usize = 16;
+const MOST_BYTES: usize = 2 << 20;
+
+/// Machines that can [work on](work_on) pieces of a search.
+pub trait Cluster: Debug + Send + Sync {
+    /// How many pieces it can work on at once, at present.
+    fn slots(&self) -> usize;
+
+    /// Starts the work on a piece.
+    fn send(&self, number: u64, piece: Vec<u8>);
+
+    /// The pieces that have ended, each with its result unless it is lost. If there is none, it waits for one.
+    fn receive(&self, longest_wait: Duration) -> Vec<(u64, Option<Vec<u8>>)>;
+
+    /// For tests: ends each slice after so many boxes, and shares even the smallest search.
+    fn boxes_of_a_slice(&self) -> Option<u64> {
+        None
+    }
+}
+
+pub(super) struct Lender<'a> {
+    cluster: &'a dyn Cluster,
+    /// The pieces that are out, by number.
+    out: BTreeMap<u64, Checksum>,
+    next_number: u64,
+    /// These two are of the latest result.
+    setup_seconds: f64,
+    boxes_a_second: f64,
+    tally: Pieces,
+}
+
+impl<'a> Lender<'a> {
+    pub fn new(cluster: &'a dyn Cluster) -> Self {
+        let (out, tally) = Default::default();
+        Self { cluster, out, next_number: 0, setup_seconds: 0.0, boxes_a_second: 0.0, tally }
+    }
+
+    /// Gives each idle machine a piece, and takes in the results that are back.
+    pub fn exchange<S: Strategy>(&mut self, driver: &mut Driver<S>) {
+        // A cluster that grows with its load has to see some.
+        let idle = self.cluster.slots().max(1).saturating_sub(self.out.len());
+        if idle > 0 {
+            self.lend(driver, idle);
+        }
+        for (number, result) in self.cluster.receive(WAIT) {
+            let Some(checksum) = self.out.remove(&number) else { continue };
+            if result.and_then(|result| self.settle(driver, number, checksum, &result)).is_some() {
+                self.tally.returned += 1;
+            } else {
+                driver.workers[0].state.queue.recall(number);
+                self.tally.lost += 1;
+            }
+        }
+    }
+
+    pub fn finish<S: Strategy>(self, driver: &mut Driver<S>) -> Pieces {
+        driver.workers[0].state.queue.recall_all();
+        self.tally
+    }
+
+    /// `None` if it is too late for another slice.
+    fn seconds<S: Strategy>(&self, driver: &Driver<S>, is_starving: bool) -> Option<f64> {
+        let overhead = self.setup_seconds + LATENCY;
+        let by_search = (SHARE_OF_THE_SEARCH * driver.start.elapsed().as_secs_f64()).min(LONG_SLICE);
+        let wanted = if is_starving { WHILE_STARVING * overhead } else { by_search.max(WORTH_THE_OVERHEAD * overhead) };
+        if self.cluster.boxes_of_a_slice().is_some() {
+            return Some(wanted);
+        }
+        let left = driver.context.stop.deadline.map(|end| end.saturating_duration_since(Instant::now()).as_secs_f64());
+        let seconds = left.map_or(wanted, |left| wanted.min(left - overhead - TIME_TO_RETURN));
+        (seconds > 0.0).then_some(seconds)
+    }
+
+    fn lend<S: Strategy>(&mut self, driver: &mut Driver<S>, idle: usize) {
+        let (context, at_hand) = (driver.context, driver.workers[0].state.queue.at_hand());
+        let Some(seconds) = self.seconds(driver, at_hand < idle * LEAST_BOXES) else { return };
+        let dimension = context.model.bounds.len();
+        let most_boxes = MOST_BYTES / Queue::new(dimension).bytes_of_a_box();
+        let wanted = ((self.boxes_a_second * seconds) as usize).min(most_boxes).max(LEAST_BOXES);
+        // One share is left for a machine that ends early.
+        let size = wanted.min(at_hand.div_ceil(idle + usize::from(!self.out.is_empty())));
+        let mut pieces: Vec<Queue> = (0..idle.min(at_hand)).map(|_| Queue::new(dimension)).collect();
+        let (queue, mut region) = (&mut driver.workers[0].state.queue, Region::default());
+        for turn in (0..pieces.len()).cycle().take(size * pieces.len()) {
+            if queue.pop(context.incumbent.closed_above(), &mut region) {
+                pieces[turn].push(&region);
+            }
+        }
+        pieces.retain(|boxes| boxes.len() > 0);
+        // The bounds of the whole search are read only once its boxes are all counted again.
+        let first_number = self.next_number;
+        self.next_number += pieces.len() as u64;
+        (first_number..).zip(pieces).for_each(|(number, boxes)| queue.lend(number, boxes));
+        if self.next_number > first_number {
+            self.send(driver, first_number, seconds);
+        }
+    }
+
+    /// Sends the loans from this number on.
+    fn send<S: Strategy>(&mut self, driver: &Driver<S>, first_number: u64, seconds: f64) {
+        let settings = driver.context.settings;
+        let slice = Slice {
+            seconds,
+            most_boxes: self.cluster.boxes_of_a_slice(),
+            engine: save::name_in(&ENGINES, settings.engine).to_owned(),
+            without: settings.without.iter().map(|step| step.name().to_owned()).collect(),
+        };
+        let mut header = Header { set_aside: 0, piece: Some(Piece::Lent(slice)), ..driver.header() };
+        for (number, boxes) in driver.workers[0].state.queue.loans_from(first_number) {
+            header.waiting = boxes.len() as u64;
+            let (bytes, checksum) = in_memory(&header, &[boxes]);
+            self.out.insert(number, checksum);
+            self.cluster.send(number, bytes);
+        }
+    }
+
+    /// `None` if the result is damaged, or answers another piece.
+    fn settle<S: Strategy>(
+        &mut self,
+        driver: &mut Driver<S>,
+        number: u64,
+        sent: Checksum,
+        result: &[u8],
+    ) -> Option<()> {
+        let State { header, waiting, set_aside } = Save::read_any(result).ok()?.0.state;
+        let Some(Piece::Returned(receipt)) = &header.piece else { return None };
+        (receipt.checksum == sent).then_some(())?;
+        let hints = driver.take_bounds(&header);
+        let first = &mut driver.workers[0];
+        first.strategy.learn(&hints.experience);
+        first.state.queue.settle(number, waiting);
+        first.state.results.absorb(set_aside);
+        first.state.by_others.boxes += header.spent.boxes;
+        first.state.by_others.work += header.spent.work;
+        for (name, counts) in &receipt.steps {
+            Step::named(name).into_iter().for_each(|step| first.state.log.stats_mut(step).add(*counts));
+        }
+        self.setup_seconds = receipt.setup_seconds;
+        self.boxes_a_second = header.spent.boxes as f64 / header.spent.seconds;
+        Some(())
+    }
+}
+
+fn in_memory(header: &Header, queues: &[&Queue]) -> (Vec<u8>, Checksum) {
+    let mut bytes = Vec::new();
+    let checksum = save::write(&mut bytes, header, queues).expect("writing to memory succeeds");
+    (bytes, checksum)
+}
+
+/// Works on a piece for its slice, on one thread. The result has its bounds, and the boxes that are left.
+pub(crate) fn work_on(piece: &[u8]) -> Result<Vec<u8>, Refusal> {
+    let start = Instant::now();
+    let (Save { program, state }, checksum) = Save::read_any(piece)?;
+    let (Some(Piece::Lent(slice)), Some(asked)) = (&state.header.piece, state.header.question.settings()) else {
+        return Err(Refusal::Damaged("it is no piece to work on"));
+    };
+    let settings = Settings {
+        engine: save::named(&ENGINES, &slice.engine).unwrap_or_default(),
+        without: slice.without.iter().filter_map(|name| Step::named(name)).collect(),
+        ..asked
+    };
+    let question = Some(state.header.question.clone());
+    let context = &Context { question, ..Context::new(program, state.header.scale.0, &settings, Stop::default()) };
+    let errand = Errand { slice: slice.clone(), state, checksum, start };
+    Ok(match settings.method {
+        Method::Auto => errand.run(Auto::new(context).map_err(|_| Refusal::Damaged("it has no point"))?, context),
+        method => errand.run(Paper::new(context, method), context),
+    })
+}
+
+struct Errand {
+    slice: Slice,
+    state: State,
+    checksum: Checksum,
+    start: Instant,
+}
+
+impl Errand {
+    fn run<S: Strategy>(self, strategy: S, context: &Context) -> Vec<u8> {
+        let mut driver = Driver::new(strategy, context);
+        let hints = driver.load(self.state);
+        driver.take_over(&hints);
+        // The slice starts now, so that no setup is too long for it.
+        let setup_seconds = self.start.elapsed().as_secs_f64();
+        driver.start = Instant::now();
+        let end = driver.start + Duration::try_from_secs_f64(self.slice.seconds).unwrap_or_default();
+        driver.run_epoch(EpochEnd::Time(end), self.slice.most_boxes.unwrap_or(u64::MAX));
+        let state = &mut driver.workers[0].state;
+        state.queue.purge(context.incumbent.closed_above());
+        state.log.stats_mut(Step::Cutoff).add([state.queue.cut_off, state.queue.cut_off, 0, 0]);
+        let steps = Step::ALL.map(|step| (step.name().to_owned(), state.log.stats(step).counts())).into();
+        let receipt = Receipt { checksum: self.checksum, setup_seconds, steps };
+        in_memory(&Header { piece: Some(Piece::Returned(receipt)), ..driver.header() }, &driver.queues()).0
+    }
+}
