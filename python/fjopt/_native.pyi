@@ -1,0 +1,28 @@
+from typing import Protocol
+
+from ._model import Blueprint
+
+VERSION: str
+
+class Cluster(Protocol):
+    def slots(self) -> int: ...
+    def send(self, number: int, piece: bytes) -> None: ...
+    def receive(self, longest_wait: float) -> list[tuple[int, bytes | None]]: ...
+
+class Watcher(Protocol):
+    def warn(self, text: str) -> None: ...
+    def watch(self, lower: float, upper: float, boxes: int, seconds: float, line: str) -> None: ...
+
+class Ending:
+    lower: float
+    upper: float
+    json: str
+    text: str
+    svg: str
+    error: BaseException | None
+
+def solve(
+    words: list[str], model: Blueprint | None, cluster: Cluster | None, watcher: Watcher, is_plotted: bool
+) -> Ending: ...
+def work_on(piece: bytes) -> bytes: ...
+def command(words: list[str]) -> int: ...

@@ -1,0 +1,89 @@
+"""What a search has proven."""
+
+import json
+import math
+from typing import Any, Literal, NamedTuple
+
+from ._expression import Variable
+from ._native import Ending
+
+Status = Literal["optimal", "infeasible", "unbounded", "imprecise", "limit"]
+
+
+class Interval(NamedTuple):
+    """The numbers between two ends. For an integer variable at the point, both are the same `int`."""
+
+    lower: float
+    upper: float
+
+    @property
+    def mid(self) -> float:
+        """A number in the middle."""
+        if self.lower == self.upper:
+            return self.lower
+        if math.isinf(self.lower) or math.isinf(self.upper):
+            return min(max(0.0, self.lower), self.upper)
+        return min(max(self.lower / 2 + self.upper / 2, self.lower), self.upper)
+
+    def __float__(self) -> float:
+        return float(self.mid)
+
+
+class Progress(NamedTuple):
+    """The state of a running search. The optimum is proven to lie between its bounds."""
+
+    lower: float
+    upper: float
+    boxes: int
+    seconds: float
+
+
+def _box(sides: dict[str, list[float | None]]) -> dict[str, Interval]:
+    return {
+        name: Interval(-math.inf if lower is None else lower, math.inf if upper is None else upper)
+        for name, (lower, upper) in sides.items()
+    }
+
+
+class Result:
+    """Whatever the `status`, the optimum lies between `lower` and `upper`. `str` gives the report of `fjopt run`."""
+
+    status: Status
+    lower: float
+    upper: float
+    reason: str | None
+    """Why the gap is open, and what to try."""
+    point: dict[str, Interval] | None
+    """A thin box that is proven to hold a feasible point whose objective is in the enclosure."""
+    minimizers: list[dict[str, Interval]] | None
+    """With `all_minimizers`: boxes whose union holds every global minimizer."""
+    report: dict[str, Any]
+    """The object that `fjopt run --json` prints."""
+    svg: str
+    """The plot."""
+
+    def __init__(self, ending: Ending) -> None:
+        self.report = report = json.loads(ending.json)
+        self.status, self.reason = report["status"], report["reason"]
+        self.lower, self.upper = ending.lower, ending.upper
+        self.point = None if report["point"] is None else _box(report["point"])
+        self.minimizers = None if report["minimizers"] is None else [_box(box) for box in report["minimizers"]]
+        self.svg = ending.svg
+        self._text = ending.text.rstrip("\n")
+
+    def __getitem__(self, variable: Variable | str) -> Interval:
+        """The side of `point` for a variable, or for its name."""
+        if self.point is None:
+            raise LookupError(f"no point is proven feasible: the status is {self.status}")
+        return self.point[variable.name if isinstance(variable, Variable) else variable]
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<fjopt.Result {self.status} [{self.lower!r}, {self.upper!r}]>"
+
+    def _repr_html_(self) -> str:
+        import html
+
+        return f"<pre>{html.escape(self._text)}</pre>{self.svg}"

@@ -1,0 +1,77 @@
+"""A real cluster of two processes, on the loopback address."""
+
+import itertools
+import logging
+import os
+import signal
+
+from distributed import Client
+from samples import DISK, ENDLESS, InFolder
+
+import fjopt
+
+# The paper's plainest method takes thousands of boxes for it. The minimum is 0, where all variables are 0.5.
+RUGGED = """var x {1..7} >= -4, <= 4;
+minimize f: sum {i in 1..7} (1 + i/10) * (x[i]^2 - x[i] + 0.25 + 1 - cos(7 * (x[i] - 0.5)));"""
+
+
+class EnoughError(Exception):
+    pass
+
+
+def cluster():
+    return Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=logging.CRITICAL
+    )
+
+
+class Dask(InFolder):
+    @classmethod
+    def setUpClass(cls):
+        cls.client = cls.enterClassContext(cluster())
+
+    def kill_a_busy_worker(self):
+        """Says whether there was one."""
+        busy = [address for address, tasks in self.client.processing().items() if tasks]
+        if busy:
+            os.kill(self.client.run(os.getpid, workers=busy[:1])[busy[0]], signal.SIGKILL)
+        return bool(busy)
+
+    def test_an_easy_model_needs_no_worker(self):
+        self.assert_optimal(fjopt.solve(self.file(DISK), client=self.client), -2)
+
+    def test_a_killed_worker_changes_no_answer(self):
+        model, kills = self.file(RUGGED), []
+
+        def kill_once(_):
+            if not kills and self.kill_a_busy_worker():
+                kills.append(True)
+
+        result = fjopt.solve(model, client=self.client, progress=kill_once, method="ibbwo")
+        self.assertTrue(kills and result.report["stats"]["pieces"]["returned"] > 0)
+        self.assertTrue(-1e-5 <= result.lower <= 0 <= result.upper <= 1e-5, repr(result))
+        self.assertTrue(any(all(lower <= 0.5 <= upper for lower, upper in box.values()) for box in result.minimizers))
+
+    def test_a_shared_search_is_saved_with_the_pieces_that_are_out(self):
+        model, save, seen = self.file(ENDLESS), self.folder / "s", []
+
+        def stop_after_some_results(progress):
+            seen.append(progress)
+            if len({own.boxes for own in seen}) > 5 and any(self.client.processing().values()):
+                raise EnoughError
+
+        with self.assertRaises(EnoughError):
+            fjopt.solve(model, client=self.client, save=save, progress=stop_after_some_results)
+        self.assertTrue(all(a.lower <= b.lower and b.upper <= a.upper for a, b in itertools.pairwise(seen)))
+        resumed = fjopt.solve(model, resume=save, time_limit=1)
+        self.assertTrue(seen[-1].lower <= resumed.lower < resumed.upper <= seen[-1].upper)
+        self.assertEqual(resumed.status, "limit")
+
+    def test_what_cannot_work_is_an_error_and_no_hang(self):
+        model = self.file(ENDLESS)
+        self.assertRaises(fjopt.OptionError, fjopt.solve, model, client="tcp://127.0.0.1:1")
+        self.assertRaises(fjopt.OptionError, fjopt.solve, model, client=self.client, certificate=self.folder / "c")
+        with Client(self.client.scheduler.address, set_as_default=False) as client:
+            with self.assertRaises(Exception) as caught:
+                fjopt.solve(model, client=client, progress=lambda _: client.close())
+            self.assertIn("The search has ended with", caught.exception.__notes__[-1])
