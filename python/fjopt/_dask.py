@@ -3,7 +3,8 @@
 Dask places the tasks, and repeats those of a worker that it has lost. The solver decides what is in a piece.
 """
 
-import math
+import contextlib
+import threading
 import time
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from typing import Any
@@ -11,7 +12,6 @@ from typing import Any
 from . import _native
 from ._errors import OptionError
 
-# Asking the scheduler for its workers takes a round trip.
 _SECONDS_BETWEEN_COUNTS = 1.0
 # Dask gives up a task that has seen several workers die. If so many end that way in a row, the pieces are the cause.
 _MOST_LOST_IN_A_ROW = 10
@@ -29,12 +29,19 @@ class DaskCluster:
         self._client = client
         self._executor = client.get_executor(pure=False)
         self._numbers: dict[Future[bytes], int] = {}
-        self._slots, self._counted_at = 0, -math.inf
-        self._lost_in_a_row = 0
+        self._slots, self._lost_in_a_row = 0, 0
+        self._is_closed = threading.Event()
+        threading.Thread(target=self._count_slots, daemon=True).start()
+
+    def _count_slots(self) -> None:
+        """On a thread of its own, so that a scheduler which does not answer holds up neither a limit nor a save."""
+        while not self._is_closed.is_set():
+            # The tasks report a client that is broken.
+            with contextlib.suppress(Exception):
+                self._slots = sum(self._client.nthreads().values())
+            self._is_closed.wait(_SECONDS_BETWEEN_COUNTS)
 
     def slots(self) -> int:
-        if time.monotonic() >= self._counted_at + _SECONDS_BETWEEN_COUNTS:
-            self._slots, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
         return self._slots
 
     def send(self, number: int, piece: bytes) -> None:
@@ -60,6 +67,7 @@ class DaskCluster:
         return result
 
     def close(self) -> None:
-        """Calls off the pieces that are out. One that has started runs to the end of its slice."""
+        """Calls off the pieces that are out. One that has started runs through its setup and its slice."""
+        self._is_closed.set()
         for future in self._numbers:
             future.cancel()

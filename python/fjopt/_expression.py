@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import NoReturn, TypeAlias
@@ -56,6 +57,10 @@ class Expression:
         return operation("pow", self, other)
 
     def __rpow__(self, other: Operand) -> Expression:
+        # In Python 3.11 a Fraction rounds itself to a float for this. The caller still has the exact one.
+        caller = sys._getframe(1)
+        if caller.f_code is Fraction.__pow__.__code__:
+            other = caller.f_locals[caller.f_code.co_varnames[0]]
         return operation("pow", other, self)
 
     def __neg__(self) -> Expression:

@@ -7,7 +7,7 @@ use fjopt::embedded::Cluster;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::call_python;
+use crate::{FileError, call_python};
 
 #[derive(Debug)]
 pub struct PythonCluster {
@@ -23,6 +23,11 @@ impl Cluster for PythonCluster {
 
     fn send(&self, number: u64, piece: Vec<u8>) {
         call_python(&self.first_error, |py| self.object.call_method1(py, "send", (number, piece)).map(drop));
+    }
+
+    fn complain(&self, reason: String) {
+        // An earlier exception stays.
+        drop(self.first_error.set(FileError::new_err(reason)));
     }
 
     fn receive(&self, longest_wait: Duration) -> Vec<(u64, Option<Vec<u8>>)> {

@@ -4,6 +4,7 @@ import itertools
 import logging
 import os
 import signal
+from unittest import mock
 
 from distributed import Client
 from samples import DISK, ENDLESS, InFolder
@@ -66,6 +67,15 @@ class Dask(InFolder):
         resumed = fjopt.solve(model, resume=save, time_limit=1)
         self.assertTrue(seen[-1].lower <= resumed.lower < resumed.upper <= seen[-1].upper)
         self.assertEqual(resumed.status, "limit")
+
+    def test_workers_of_a_later_format_are_an_error(self):
+        with (
+            mock.patch("fjopt._dask.DaskCluster._result", return_value=b"fjopt-save 2\n"),
+            mock.patch("fjopt._dask.work_on_piece", len),
+            self.assertRaisesRegex(fjopt.FileError, "needs a later fjopt") as caught,
+        ):
+            fjopt.solve(self.file(ENDLESS), client=self.client)
+        self.assertEqual(caught.exception.result.status, "limit")
 
     def test_what_cannot_work_is_an_error_and_no_hang(self):
         model = self.file(ENDLESS)

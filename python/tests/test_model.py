@@ -1,4 +1,5 @@
 import math
+import operator
 from decimal import Decimal
 from fractions import Fraction
 
@@ -33,6 +34,13 @@ class Expressions(InFolder):
             x = model.variable("x", number("0.1"))
             model.subject_to(x + number("0.2") <= number("0.3"))
             self.assertEqual(fjopt.solve(model).status, status, number)
+
+    def test_no_operator_rounds_a_fraction_on_its_left(self):
+        tenth = Fraction(1, 10)
+        for operate in [operator.add, operator.sub, operator.mul, operator.truediv, operator.pow]:
+            model = fjopt.Model()
+            model.subject_to(operate(tenth, model.integer("n", 1, 1)) == operate(tenth, 1))
+            self.assertEqual(fjopt.solve(model).status, "optimal", operate)
 
     def test_each_operator_and_function_has_its_value(self):
         half, two = fjopt.decimal("0.5"), fjopt.decimal("2")

@@ -4,7 +4,7 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::arguments::Run;
@@ -20,9 +20,16 @@ const WORTH_KEEPING: f64 = 60.0;
 pub(super) struct SaveFile {
     path: PathBuf,
     period: Duration,
-    /// How the latest attempt has ended.
-    latest: Mutex<Option<io::Result<()>>>,
+    state: Mutex<State>,
     warn: Warn,
+}
+
+enum State {
+    Unwritten,
+    /// How the latest attempt has ended.
+    Tried(io::Result<()>),
+    /// The run is over. A search that it has left behind must not write over the saves of later runs.
+    Closed,
 }
 
 pub(super) fn read(path: &Path, problem: &Problem, settings: &Settings) -> Result<Save, Failure> {
@@ -31,30 +38,41 @@ pub(super) fn read(path: &Path, problem: &Problem, settings: &Settings) -> Resul
 }
 
 /// Why what is in a file should stay.
-fn reason_to_keep(path: &Path, is_resuming: bool) -> Option<String> {
+fn reason_to_keep(path: &Path, resumed: Option<&Path>) -> Option<String> {
     path.metadata().ok().filter(|metadata| metadata.is_file() && metadata.len() > 0)?;
-    match Save::seconds_at_stake(File::open(path).ok()?) {
-        Ok(Some(seconds)) if seconds > WORTH_KEEPING && !is_resuming => Some(format!(
+    let stake = match Save::stake(File::open(path).ok()?) {
+        Err(refusal @ (Refusal::NoSave | Refusal::LaterFormat(_))) => {
+            return Some(format!("{refusal}, and would be lost"));
+        }
+        stake => stake.ok()?,
+    };
+    let resumed = resumed.and_then(|path| Save::stake(File::open(path).ok()?).ok());
+    let is_continued = resumed.is_some_and(|resumed| resumed.supersedes(&stake));
+    let seconds = stake.seconds;
+    (seconds > WORTH_KEEPING && !stake.is_finished && !is_continued).then(|| {
+        format!(
             "it holds {seconds:.0} s of an unfinished search; go on from it with --resume, or remove it to start again"
-        )),
-        Err(refusal @ (Refusal::NoSave | Refusal::LaterFormat(_))) => Some(format!("{refusal}, and would be lost")),
-        _ => None,
-    }
+        )
+    })
 }
 
 impl SaveFile {
     pub fn open(path: &Path, arguments: &Run, warn: Warn) -> Result<Self, Failure> {
         Draft::new(path, &arguments.input.files()).map_err(|error| cannot_write(path, error))?;
-        if let Some(reason) = reason_to_keep(path, arguments.resume.is_some()) {
+        if let Some(reason) = reason_to_keep(path, arguments.resume.as_deref()) {
             return Err(cannot_write(path, io::Error::other(reason)));
         }
         remove_abandoned_drafts(path);
-        Ok(Self { path: path.to_owned(), period: arguments.save_every, latest: Mutex::default(), warn })
+        Ok(Self { path: path.to_owned(), period: arguments.save_every, state: Mutex::new(State::Unwritten), warn })
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Whether the file holds the search as it has ended.
     pub fn finish(&self) -> Result<(), Failure> {
-        let Some(result) = self.latest.lock().unwrap_or_else(PoisonError::into_inner).take() else {
+        let State::Tried(result) = std::mem::replace(&mut *self.state(), State::Closed) else {
             let text = format!("the run ended before its search began, so `{}` is not written", self.path.display());
             (self.warn)(&Messages::warning(text));
             return Ok(());
@@ -69,21 +87,42 @@ impl SaveTarget for SaveFile {
     }
 
     fn replace(&self, write: &dyn Fn(&mut dyn Write) -> io::Result<()>) {
+        let mut state = self.state();
+        if let State::Closed = *state {
+            return;
+        }
         let result =
             Draft::new(&self.path, &[]).and_then(|mut draft| write(&mut draft).and_then(|()| draft.complete()));
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let (Err(error), None | Some(Ok(()))) = (&result, &*latest) {
+        if let (Err(error), State::Unwritten | State::Tried(Ok(()))) = (&result, &*state) {
             let path = self.path.display();
             (self.warn)(&Messages::warning(format!(
                 "cannot save to `{path}`: {error}; any earlier save there is kept"
             )));
         }
-        *latest = Some(result);
+        *state = State::Tried(result);
     }
 }
 
 impl fmt::Debug for SaveFile {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("SaveFile").field("path", &self.path).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    #[test]
+    fn a_search_that_outlives_its_run_writes_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, state) = (folder.path().join("s"), Mutex::new(State::Unwritten));
+        let file = SaveFile { path, period: Duration::MAX, state, warn: Arc::new(|_| {}) };
+        file.replace(&|output| output.write_all(b"in time"));
+        file.finish().unwrap();
+        file.replace(&|output| output.write_all(b"late"));
+        assert_eq!(std::fs::read(&file.path).unwrap(), b"in time");
     }
 }

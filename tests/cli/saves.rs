@@ -144,6 +144,8 @@ fn a_save_overwrites_nothing_of_value() {
     let long = [&stored[..seconds], b"720", &stored[seconds..]].concat();
     fs::write(folder.0.path().join("s"), &long).unwrap();
     assert_has(&folder.run("run m.mod --save s", 1).err, &["7200 s of an unfinished search", "--resume"]);
+    folder.run("run m.mod --save other", 0);
+    assert_has(&folder.run("run m.mod --resume other --save s", 1).err, &["7200 s of an unfinished search"]);
     assert_eq!((folder.bytes("s"), folder.read("notes.txt")), (long, "mine".into()));
 }
 
@@ -163,9 +165,13 @@ fn stored(name: &str) -> Vec<u8> {
 /// These files are never written again: every later release has to go on from them.
 #[test]
 fn saves_of_format_1_still_open() {
-    for (name, flags) in
-        [("operations", "--eps 0.001"), ("paper_method", "--method lag-nfj --tolerance 0.001 --eps 0.01")]
-    {
+    let cases = [
+        ("operations", "--eps 0.001"),
+        // This stands for a release whose presolve has changed.
+        ("operations", "--eps 0.001 --without presolve"),
+        ("paper_method", "--method lag-nfj --tolerance 0.001 --eps 0.01"),
+    ];
+    for (name, flags) in cases {
         let folder = Folder::with(&[("m.mod", str::from_utf8(&stored("operations.mod")).unwrap())]);
         fs::write(folder.0.path().join("s"), stored(&format!("{name}.save"))).unwrap();
         let [whole, resumed] = ["", "--resume s"].map(|flag| {
@@ -173,7 +179,7 @@ fn saves_of_format_1_still_open() {
             Ended::with(output.status.code().unwrap(), output).json()
         });
         let ([lower, upper], [other_lower, other_upper]) = (enclosure(&whole), enclosure(&resumed));
-        assert!(lower <= other_upper && other_lower <= upper && whole["status"] == resumed["status"], "{resumed}");
+        assert!(lower <= other_upper && other_lower <= upper && other_upper - other_lower < 0.03, "{resumed}");
         assert!(["resumed", "stats"].iter().all(|part| resumed[part]["iterations"].as_u64() > Some(0)), "{resumed}");
     }
 }

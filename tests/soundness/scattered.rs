@@ -51,6 +51,10 @@ impl Cluster for Unreliable {
         vec![(number, result)]
     }
 
+    fn complain(&self, reason: String) {
+        panic!("{reason}");
+    }
+
     fn boxes_of_a_slice(&self) -> Option<u64> {
         Some(self.boxes)
     }

@@ -34,6 +34,8 @@ const TIME_TO_RETURN: f64 = 0.15;
 /// A piece has as many boxes as a machine examines in a slice, within these limits.
 const LEAST_BOXES: usize = 16;
 const MOST_BYTES: usize = 2 << 20;
+/// So many refused results in a row are no accident.
+const MOST_REFUSED: u32 = 20;
 
 /// Machines that can [work on](work_on) pieces of a search.
 pub trait Cluster: Debug + Send + Sync {
@@ -46,6 +48,9 @@ pub trait Cluster: Debug + Send + Sync {
     /// The pieces that have ended, each with its result unless it is lost. If there is none, it waits for one.
     fn receive(&self, longest_wait: Duration) -> Vec<(u64, Option<Vec<u8>>)>;
 
+    /// Says that its results cannot be read, and why. Whoever watches the search should end it.
+    fn complain(&self, reason: String);
+
     /// For tests: ends each slice after so many boxes, and shares even the smallest search.
     fn boxes_of_a_slice(&self) -> Option<u64> {
         None
@@ -57,6 +62,7 @@ pub(super) struct Lender<'a> {
     /// The pieces that are out, by number.
     out: BTreeMap<u64, Checksum>,
     next_number: u64,
+    refused_in_a_row: u32,
     /// These two are of the latest result.
     setup_seconds: f64,
     boxes_a_second: f64,
@@ -66,7 +72,7 @@ pub(super) struct Lender<'a> {
 impl<'a> Lender<'a> {
     pub fn new(cluster: &'a dyn Cluster) -> Self {
         let (out, tally) = Default::default();
-        Self { cluster, out, next_number: 0, setup_seconds: 0.0, boxes_a_second: 0.0, tally }
+        Self { cluster, out, next_number: 0, refused_in_a_row: 0, setup_seconds: 0.0, boxes_a_second: 0.0, tally }
     }
 
     /// Gives each idle machine a piece, and takes in the results that are back.
@@ -78,12 +84,20 @@ impl<'a> Lender<'a> {
         }
         for (number, result) in self.cluster.receive(WAIT) {
             let Some(checksum) = self.out.remove(&number) else { continue };
-            if result.and_then(|result| self.settle(driver, number, checksum, &result)).is_some() {
-                self.tally.returned += 1;
-            } else {
-                driver.workers[0].state.queue.recall(number);
-                self.tally.lost += 1;
+            match result.map(|result| self.settle(driver, number, checksum, &result)) {
+                Some(Ok(())) => {
+                    self.tally.returned += 1;
+                    self.refused_in_a_row = 0;
+                    continue;
+                }
+                Some(Err(refusal)) if self.refused_in_a_row == MOST_REFUSED => {
+                    self.cluster.complain(format!("a worker's result cannot be used: {refusal}"));
+                }
+                Some(Err(_)) => self.refused_in_a_row += 1,
+                None => {}
             }
+            driver.workers[0].state.queue.recall(number);
+            self.tally.lost += 1;
         }
     }
 
@@ -148,17 +162,18 @@ impl<'a> Lender<'a> {
         }
     }
 
-    /// `None` if the result is damaged, or answers another piece.
     fn settle<S: Strategy>(
         &mut self,
         driver: &mut Driver<S>,
         number: u64,
         sent: Checksum,
         result: &[u8],
-    ) -> Option<()> {
-        let State { header, waiting, set_aside } = Save::read_any(result).ok()?.0.state;
-        let Some(Piece::Returned(receipt)) = &header.piece else { return None };
-        (receipt.checksum == sent).then_some(())?;
+    ) -> Result<(), Refusal> {
+        let State { header, waiting, set_aside } = Save::read_any(result)?.0.state;
+        let receipt = match &header.piece {
+            Some(Piece::Returned(receipt)) if receipt.checksum == sent => receipt,
+            _ => return Err(Refusal::Damaged("it answers another piece")),
+        };
         let hints = driver.take_bounds(&header);
         let first = &mut driver.workers[0];
         first.strategy.learn(&hints.experience);
@@ -171,7 +186,7 @@ impl<'a> Lender<'a> {
         }
         self.setup_seconds = receipt.setup_seconds;
         self.boxes_a_second = header.spent.boxes as f64 / header.spent.seconds;
-        Some(())
+        Ok(())
     }
 }
 

@@ -215,9 +215,24 @@ impl Save {
         Ok((Self { program, state }, checksum))
     }
 
-    /// From the start of a file alone: the time that its search has taken, if that search is not over.
-    pub fn seconds_at_stake(input: impl Read) -> Result<Option<f64>, Refusal> {
-        file::read_header(input).map(|header| (header.waiting > 0).then_some(header.spent.seconds))
+    /// What the start of a file tells.
+    pub fn stake(input: impl Read) -> Result<Stake, Refusal> {
+        let Header { question, spent, waiting, .. } = file::read_header(input)?;
+        Ok(Stake { model: question.model, seconds: spent.seconds, is_finished: waiting == 0 })
+    }
+}
+
+/// What is lost with a save.
+pub(crate) struct Stake {
+    model: String,
+    pub seconds: f64,
+    pub is_finished: bool,
+}
+
+impl Stake {
+    /// Whether it has taken its model at least as far as the other.
+    pub fn supersedes(&self, other: &Self) -> bool {
+        self.model == other.model && self.seconds >= other.seconds
     }
 }
 

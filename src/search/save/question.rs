@@ -9,7 +9,7 @@ use crate::search::{METHODS, Settings, Tolerance};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Question {
-    model: String,
+    pub(super) model: String,
     method: String,
     eps: Float,
     relative_eps: Option<Float>,

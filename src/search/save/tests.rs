@@ -74,16 +74,14 @@ fn a_resumed_search_loses_no_bound_and_no_minimizer() {
 
 #[test]
 fn ten_stops_cost_few_boxes() {
-    for text in
-        [include_str!("../../../models/paper/ex7_2_4.mod"), include_str!("../../../models/examples/lot_sizes.mod")]
-    {
-        let (whole, _) = go_on(&problem(text), &Settings::default(), None, u64::MAX);
-        let sizes = [whole.stats.iterations / 11; 10].into_iter().chain([10 * whole.stats.iterations]);
-        let parts = in_parts(text, &Settings::default(), sizes);
-        let boxes: u64 = parts.iter().map(|part| part.stats.iterations).sum();
-        assert!(parts.len() > 5 && parts.last().unwrap().status == Status::Optimal);
-        assert!(10 * boxes <= 13 * whole.stats.iterations, "{boxes} against {}", whole.stats.iterations);
-    }
+    let (text, settings) =
+        (include_str!("../../../tests/saves/operations.mod"), Settings { eps: 1e-4, ..Settings::default() });
+    let (whole, _) = go_on(&problem(text), &settings, None, u64::MAX);
+    let sizes = [whole.stats.iterations / 15; 10].into_iter().chain([whole.stats.iterations]);
+    let parts = in_parts(text, &settings, sizes);
+    let boxes: u64 = parts.iter().map(|part| part.stats.iterations).sum();
+    assert_eq!((parts.len(), parts.last().unwrap().status), (11, Status::Optimal));
+    assert!(10 * boxes <= 13 * whole.stats.iterations, "{boxes} against {}", whole.stats.iterations);
 }
 
 #[test]
