@@ -4,8 +4,8 @@
     cluster.py speed MODEL...
     cluster.py kills MODEL... [--kills 100]
 
-`speed` solves each model on one thread, on one worker and on two. From the slices of the last run it also estimates
-what more workers would gain. `kills` kills busy workers at random moments, and checks each enclosure on the way.
+`speed` solves each model on one thread and on two, on one worker and on two. From the slices of the last run it also
+estimates what more workers would gain. `kills` kills busy workers at random moments, and checks each enclosure.
 """
 
 import argparse
@@ -35,7 +35,8 @@ SIMULATED_WORKERS = (2, 10, 100, 1000)
 SIMULATED_SLICES_OF_A_WORKER = 200
 # An assumption: the coordinator has a link of 10 Gbit/s.
 BYTES_A_SECOND = 1.25e9
-MEAN_SECONDS_BETWEEN_KILLS = 2.5
+IDLE_SECONDS = 5
+MEAN_SECONDS_BETWEEN_KILLS = 1.5
 
 
 class Slice(NamedTuple):
@@ -97,23 +98,30 @@ def seconds_and_boxes(result: fjopt.Result) -> tuple[float, int]:
     return result.report["stats"]["seconds"], result.report["stats"]["iterations"]
 
 
+def share_when_idle() -> float:
+    """The share of a core that this process takes without a search."""
+    start = time.process_time()
+    time.sleep(IDLE_SECONDS)
+    return (time.process_time() - start) / IDLE_SECONDS
+
+
 def speed(models: Sequence[Path], options: Any) -> None:
     times, estimates = [], []
     for model in models:
-        runs = [seconds_and_boxes(fjopt.solve(model, threads=1, **options))]
+        runs = [seconds_and_boxes(fjopt.solve(model, threads=threads, **options)) for threads in (1, 2)]
         for workers in (1, 2):
             with local_cluster(workers) as client, recorded_slices() as slices:
-                start = time.process_time()
+                idle_share, start = share_when_idle(), time.process_time()
                 runs.append(seconds_and_boxes(fjopt.solve(model, client=client, **options)))
-                # The scheduler is in this process too. Its idle work is counted as well.
-                seconds_of_a_piece = (time.process_time() - start) / len(slices)
+                # The scheduler is in this process too.
+                seconds_of_a_piece = (time.process_time() - start - idle_share * runs[-1][0]) / len(slices)
         cells = [f"{seconds:.1f} s, {boxes} boxes" for seconds, boxes in runs]
-        times.append([model.stem, *cells, f"{runs[1][0] / runs[2][0]:.2f}"])
+        times.append([model.stem, *cells, f"{runs[0][0] / runs[1][0]:.2f}", f"{runs[2][0] / runs[3][0]:.2f}"])
         means = [statistics.fmean(values) for values in zip(*slices, strict=True)]
         measured = f"{means[0]:.2f} of {means[1]:.2f} s, {means[2] / 1e6:.2f} MB, {1e3 * seconds_of_a_piece:.0f} ms"
         gains = [f"{simulate(slices, seconds_of_a_piece, workers):.1f}" for workers in SIMULATED_WORKERS]
         estimates.append([model.stem, measured, *gains])
-    print_table("Measured", ["model", "one thread", "one worker", "two workers", "two against one"], times)
+    print_table("Measured", ["model", "1 thread", "2 threads", "1 worker", "2 workers", "threads", "workers"], times)
     header = ["model", "a slice: searching, size, coordinator", *map(str, SIMULATED_WORKERS)]
     print_table("An estimate of the speed-up by the number of workers", header, estimates)
 

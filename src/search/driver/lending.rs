@@ -27,11 +27,15 @@ const LATENCY: f64 = 0.02;
 const WORTH_THE_OVERHEAD: f64 = 30.0;
 const WHILE_STARVING: f64 = 3.0;
 /// A slice may also take this share of the search so far, up to the next number of seconds.
-const SHARE_OF_THE_SEARCH: f64 = 0.03;
-const LONG_SLICE: f64 = 10.0;
+const SHARE_OF_THE_SEARCH: f64 = 0.1;
+const LONG_SLICE: f64 = 30.0;
 /// Slices end this many seconds before the time limit, so that their results count.
 const TIME_TO_RETURN: f64 = 0.15;
-/// A piece has as many boxes as a machine examines in a slice, within these limits.
+/// A piece has few of the boxes that a machine examines in a slice. The others are their parts, which cost no traffic
+/// and start warm. That share grows by a factor after a piece that has run out of boxes, and else shrinks.
+const LEAST_SHARE: f64 = 0.05;
+const GROWTH: f64 = 2.0;
+const SHRINKING: f64 = 0.8;
 const LEAST_BOXES: usize = 16;
 const MOST_BYTES: usize = 2 << 20;
 /// So many refused results in a row are no accident.
@@ -63,6 +67,7 @@ pub(super) struct Lender<'a> {
     out: BTreeMap<u64, Checksum>,
     next_number: u64,
     refused_in_a_row: u32,
+    share: f64,
     /// These two are of the latest result.
     setup_seconds: f64,
     boxes_a_second: f64,
@@ -72,7 +77,16 @@ pub(super) struct Lender<'a> {
 impl<'a> Lender<'a> {
     pub fn new(cluster: &'a dyn Cluster) -> Self {
         let (out, tally) = Default::default();
-        Self { cluster, out, next_number: 0, refused_in_a_row: 0, setup_seconds: 0.0, boxes_a_second: 0.0, tally }
+        Self {
+            cluster,
+            out,
+            next_number: 0,
+            refused_in_a_row: 0,
+            share: LEAST_SHARE,
+            setup_seconds: 0.0,
+            boxes_a_second: 0.0,
+            tally,
+        }
     }
 
     /// Gives each idle machine a piece, and takes in the results that are back.
@@ -124,7 +138,7 @@ impl<'a> Lender<'a> {
         let Some(seconds) = self.seconds(driver, at_hand < idle * LEAST_BOXES) else { return };
         let dimension = context.model.bounds.len();
         let most_boxes = MOST_BYTES / Queue::new(dimension).bytes_of_a_box();
-        let wanted = ((self.boxes_a_second * seconds) as usize).min(most_boxes).max(LEAST_BOXES);
+        let wanted = ((self.share * self.boxes_a_second * seconds) as usize).min(most_boxes).max(LEAST_BOXES);
         // One share is left for a machine that ends early.
         let size = wanted.min(at_hand.div_ceil(idle + usize::from(!self.out.is_empty())));
         let mut pieces: Vec<Queue> = (0..idle.min(at_hand)).map(|_| Queue::new(dimension)).collect();
@@ -184,6 +198,7 @@ impl<'a> Lender<'a> {
         for (name, counts) in &receipt.steps {
             Step::named(name).into_iter().for_each(|step| first.state.log.stats_mut(step).add(*counts));
         }
+        self.share = (self.share * if header.waiting == 0 { GROWTH } else { SHRINKING }).clamp(LEAST_SHARE, 1.0);
         self.setup_seconds = receipt.setup_seconds;
         self.boxes_a_second = header.spent.boxes as f64 / header.spent.seconds;
         Ok(())
