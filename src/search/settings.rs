@@ -119,6 +119,11 @@ impl Settings {
         self.save.is_some() || self.cluster.is_some()
     }
 
+    /// Set only by tests, which share even the smallest search.
+    pub(super) fn boxes_of_a_slice(&self) -> Option<u64> {
+        self.cluster.as_ref()?.boxes_of_a_slice()
+    }
+
     pub(super) fn uses(&self, step: Step) -> bool {
         !self.without.contains(&step) && (self.certificate.is_none() || step.is_certifiable())
     }

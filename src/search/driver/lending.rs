@@ -248,7 +248,7 @@ impl Errand {
         let setup_seconds = self.start.elapsed().as_secs_f64();
         driver.start = Instant::now();
         let end = driver.start + Duration::try_from_secs_f64(self.slice.seconds).unwrap_or_default();
-        driver.run_epoch(EpochEnd::Time(end), self.slice.most_boxes.unwrap_or(u64::MAX));
+        driver.run_epoch(EpochEnd::Time(end), self.slice.most_boxes);
         let state = &mut driver.workers[0].state;
         state.queue.purge(context.incumbent.closed_above());
         state.log.stats_mut(Step::Cutoff).add([state.queue.cut_off, state.queue.cut_off, 0, 0]);

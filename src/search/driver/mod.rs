@@ -40,8 +40,11 @@ struct Driver<'a, S> {
     memory_limit: Option<u64>,
     patience: Patience,
     start: Instant,
+    last_save: Instant,
     /// Whether another search may yet take the place of this one.
     may_give_way: bool,
+    /// Whether the other threads, or the cluster, have joined.
+    is_shared: bool,
 }
 
 /// Goes on from `saved`, if that is given.
@@ -66,18 +69,16 @@ pub(super) fn run<S: Strategy>(
         driver.workers[0].state.queue.push(&region);
     }
     let mut lender = settings.cluster.as_deref().map(Lender::new);
-    let boxes_of_a_slice = settings.cluster.as_ref().and_then(|cluster| cluster.boxes_of_a_slice());
-    let most_boxes = boxes_of_a_slice.or(settings.most_boxes).unwrap_or(u64::MAX);
-    let (mut next_snapshot, mut last_save, mut is_shared) = (driver.start, driver.start, false);
+    let mut next_snapshot = driver.start;
     let cause = loop {
         match &mut lender {
-            Some(lender) if is_shared => lender.exchange(&mut driver),
-            _ => driver.run_epoch(driver.epoch_end(), most_boxes),
+            Some(lender) if driver.is_shared => lender.exchange(&mut driver),
+            _ => driver.run_epoch(driver.epoch_end(), settings.boxes_of_a_slice().or(settings.most_boxes)),
         }
         if let Some(ending) = driver.ending(monitor) {
             break ending;
         }
-        if driver.spent().boxes >= boxes_of_a_slice.unwrap_or(TRIVIAL_BOXES) {
+        if driver.spent().boxes >= settings.boxes_of_a_slice().unwrap_or(TRIVIAL_BOXES) {
             if gives_way.take().is_some_and(|ask| ask()) {
                 return None;
             }
@@ -87,21 +88,10 @@ pub(super) fn run<S: Strategy>(
             monitor.publish(summary.snapshot(context, &driver.states(), Cause::Interrupted));
             next_snapshot = Instant::now() + SNAPSHOTS;
         }
-        // Other workers copy what the first has learnt from the first box.
-        let is_under_way = driver.start.elapsed() >= EPOCH || boxes_of_a_slice.is_some();
-        if !is_shared && is_under_way && driver.workers[0].state.iterations > 0 {
-            is_shared = lender.is_none() || !driver.may_give_way;
-            if lender.is_none() {
-                driver.start_threads();
-            }
-        }
+        driver.share_if_due();
         driver.consider_second_start();
         driver.rebalance();
-        // A search that gives way starts with worse bounds, and no later save is to have those.
-        if !driver.may_give_way && settings.save.as_ref().is_some_and(|save| last_save.elapsed() >= save.period()) {
-            driver.save();
-            last_save = Instant::now();
-        }
+        driver.save_if_due();
     };
     let pieces = lender.map(|lender| lender.finish(&mut driver));
     if !context.stop.is_set() {
@@ -123,12 +113,29 @@ impl<'a, S: Strategy> Driver<'a, S> {
             memory_limit: context.settings.memory_limit,
             patience: Patience::default(),
             start: Instant::now(),
+            last_save: Instant::now(),
             may_give_way: false,
+            is_shared: false,
         }
     }
 
     fn states(&self) -> Vec<&WorkerState> {
         self.workers.iter().map(|worker| &worker.state).collect()
+    }
+
+    /// Other workers copy what the first has learnt from the first box. A cluster gets no search that may give way.
+    fn share_if_due(&mut self) {
+        let settings = self.context.settings;
+        let is_under_way = self.start.elapsed() >= EPOCH || settings.boxes_of_a_slice().is_some();
+        if self.is_shared || !is_under_way || self.workers[0].state.iterations == 0 {
+            return;
+        }
+        if settings.cluster.is_some() {
+            self.is_shared = !self.may_give_way;
+        } else {
+            self.start_threads();
+            self.is_shared = true;
+        }
     }
 
     fn start_threads(&mut self) {
@@ -174,7 +181,8 @@ impl<'a, S: Strategy> Driver<'a, S> {
         }
     }
 
-    fn run_epoch(&mut self, end: EpochEnd, most_boxes: u64) {
+    fn run_epoch(&mut self, end: EpochEnd, most_boxes: Option<u64>) {
+        let most_boxes = most_boxes.unwrap_or(u64::MAX);
         let stealers: Vec<_> = self.workers.iter().map(|worker| worker.offered.stealer()).collect();
         let most_bytes = self.memory_share().map_or(u64::MAX, memory::most_bytes);
         let ([idle, unaware], context) = ([0; 2].map(AtomicUsize::new), self.context);

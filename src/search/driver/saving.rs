@@ -1,5 +1,7 @@
 //! From the state of a search to a save, and back. Both happen between epochs, when every box is in some queue.
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -107,6 +109,15 @@ impl<S: Strategy> Driver<'_, S> {
     pub(super) fn save(&self) {
         if let Some(target) = &self.context.settings.save {
             target.replace(&|output| save::write(output, &self.header(), &self.queues()).map(drop));
+        }
+    }
+
+    /// A search that gives way starts again with worse bounds, so it is not saved while it may.
+    pub(super) fn save_if_due(&mut self) {
+        let period = self.context.settings.save.as_ref().map(|target| target.period());
+        if !self.may_give_way && period.is_some_and(|period| self.last_save.elapsed() >= period) {
+            self.save();
+            self.last_save = Instant::now();
         }
     }
 
