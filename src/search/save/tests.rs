@@ -6,6 +6,7 @@ use fastrand::Rng;
 use sha2::{Digest, Sha256};
 
 use super::*;
+use crate::prune::Step;
 use crate::read::{Language, load_bytes};
 use crate::search::{Method, Monitor, Outcome, Status, solve_from};
 use crate::testing::{planted, random};
@@ -72,10 +73,11 @@ fn a_resumed_search_loses_no_bound_and_no_minimizer() {
     assert!(resumed > 30, "only {resumed} searches were resumed");
 }
 
+/// The optimum of this model is found at once, so that luck with points takes no part.
 #[test]
 fn ten_stops_cost_few_boxes() {
-    let (text, settings) =
-        (include_str!("../../../tests/saves/operations.mod"), Settings { eps: 1e-4, ..Settings::default() });
+    let text = include_str!("../../../models/paper/ex7_2_4.mod");
+    let settings = Settings { without: vec![Step::Relaxation], ..Settings::default() };
     let (whole, _) = go_on(&problem(text), &settings, None, u64::MAX);
     let sizes = [whole.stats.iterations / 15; 10].into_iter().chain([whole.stats.iterations]);
     let parts = in_parts(text, &settings, sizes);
@@ -89,7 +91,7 @@ fn a_search_that_was_saved_early_still_breaks_its_symmetries() {
     let text = "var p {1..4, 1..2} >= -1, <= 1; var d >= 0; maximize apart: d;
         subject to far {i in 1..4, j in i+1..4}: (p[i,1] - p[j,1])^2 + (p[i,2] - p[j,2])^2 >= d;";
     let rows = |bytes: &[u8]| Save::read_any(bytes).unwrap().0.program.rows.len();
-    let settings = Settings { without: vec![crate::prune::Step::Relaxation], ..Settings::default() };
+    let settings = Settings { without: vec![Step::Relaxation], ..Settings::default() };
     let (early, first) = go_on(&problem(text), &settings, None, 3);
     let (later, second) = go_on(&problem(text), &settings, Some(&first), 5000);
     assert!(rows(&second) > rows(&first));
