@@ -25,6 +25,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
 
+import dask.config
 from distributed import Client
 
 import fjopt
@@ -36,7 +37,8 @@ SIMULATED_SLICES_OF_A_WORKER = 200
 # An assumption: the coordinator has a link of 10 Gbit/s.
 BYTES_A_SECOND = 1.25e9
 IDLE_SECONDS = 5
-MEAN_SECONDS_BETWEEN_KILLS = 1.5
+MEAN_SECONDS_BETWEEN_KILLS = 1.0
+SECONDS_TO_START = 0.7
 
 
 class Slice(NamedTuple):
@@ -130,12 +132,15 @@ class Killer:
     def __init__(self, client: Any, kills: int) -> None:
         self.client, self.left, self.chance = client, kills, random.Random(1)
         self.next_kill = 0.0
+        self.first_seen: dict[str, float] = {}
         self.seen: list[fjopt.Progress] = []
 
     def __call__(self, progress: fjopt.Progress) -> None:
         self.seen.append(progress)
-        busy = [address for address, tasks in self.client.processing().items() if tasks]
-        if not (self.left and busy and time.monotonic() >= self.next_kill):
+        now, tasks = time.monotonic(), self.client.processing()
+        started = [address for address in tasks if now - self.first_seen.setdefault(address, now) > SECONDS_TO_START]
+        busy = [address for address in started if tasks[address]]
+        if not (self.left and busy and now >= self.next_kill):
             return
         # The worker may be the one that was killed last.
         for process in self.client.run(os.getpid, workers=[self.chance.choice(busy)], on_error="ignore").values():
@@ -147,15 +152,19 @@ class Killer:
 def kills(models: Sequence[Path], count: int, options: Any) -> None:
     wholes = {model: fjopt.solve(model, **options) for model in models}
     searches, given_up, faults = 0, 0, 0
-    with local_cluster(2) as client:
+    # Else the cluster closes a worker for good if it is dead again 15 s after a kill.
+    with dask.config.set({"distributed.deploy.lost-worker-timeout": "1d"}), local_cluster(2) as client:
         killer = Killer(client, count)
         for model, whole in itertools.cycle(wholes.items()):
             killer.seen.clear()
             result = fjopt.solve(model, client=client, progress=killer, **options)
             bounds = [(seen.lower, seen.upper) for seen in killer.seen] + [(result.lower, result.upper)]
-            is_nested = all(a[0] <= b[0] and b[1] <= a[1] for a, b in itertools.pairwise(bounds))
+            losses = [(a, b) for a, b in itertools.pairwise(bounds) if b[0] < a[0] or a[1] < b[1]]
             is_right = result.status == whole.status and result.lower <= whole.upper and whole.lower <= result.upper
-            searches, faults = searches + 1, faults + (not (is_nested and is_right))
+            if losses or not is_right:
+                print(f"{model.stem}: {result!r} against {whole!r}; from one enclosure to a wider one: {losses}")
+                faults += 1
+            searches += 1
             given_up += result.report["stats"]["pieces"]["lost"]
             if not killer.left:
                 break
