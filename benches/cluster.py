@@ -151,7 +151,7 @@ class Killer:
 
 def kills(models: Sequence[Path], count: int, options: Any) -> None:
     wholes = {model: fjopt.solve(model, **options) for model in models}
-    searches, given_up, faults = 0, 0, 0
+    searches, given_up, faults, other_endings = 0, 0, 0, 0
     # Else the cluster closes a worker for good if it is dead again 15 s after a kill.
     with dask.config.set({"distributed.deploy.lost-worker-timeout": "1d"}), local_cluster(2) as client:
         killer = Killer(client, count)
@@ -160,17 +160,18 @@ def kills(models: Sequence[Path], count: int, options: Any) -> None:
             result = fjopt.solve(model, client=client, progress=killer, **options)
             bounds = [(seen.lower, seen.upper) for seen in killer.seen] + [(result.lower, result.upper)]
             losses = [(a, b) for a, b in itertools.pairwise(bounds) if b[0] < a[0] or a[1] < b[1]]
-            is_right = result.status == whole.status and result.lower <= whole.upper and whole.lower <= result.upper
-            if losses or not is_right:
+            is_right = result.lower <= whole.upper and whole.lower <= result.upper
+            if losses or not is_right or result.status != whole.status:
                 print(f"{model.stem}: {result!r} against {whole!r}; from one enclosure to a wider one: {losses}")
-                faults += 1
+            faults += bool(losses) or not is_right
+            other_endings += result.status != whole.status
             searches += 1
             given_up += result.report["stats"]["pieces"]["lost"]
             if not killer.left:
                 break
     print(f"{count} kills in {searches} searches, in which Dask gave up {given_up} pieces")
-    print(f"{faults} searches lost a bound or gave a wrong answer")
-    sys.exit(faults)
+    print(f"{faults} searches lost a bound or gave a wrong enclosure, and {other_endings} had another status")
+    sys.exit(faults + other_endings)
 
 
 def main() -> None:
