@@ -16,7 +16,7 @@ use crate::certified::{RULES, certify, mutant, verify};
 use crate::judge::{Answer, Verdict, ensure, judge, judge_enclosure};
 use crate::random::exact::{Span, exactly, nearest, power};
 use crate::random::write::Spelling;
-use crate::random::{Model, generate, integer};
+use crate::random::{Model, edges, generate, integer};
 use crate::scattered::scattered;
 use crate::{METHODS, sample};
 
@@ -236,6 +236,27 @@ fn a_slice_of_random_models_has_no_wrong_answer() {
 }
 
 #[test]
+fn no_reader_loses_a_point_at_the_edge_of_a_domain() {
+    let mut hunt = Hunt { limit: Duration::from_millis(8), ..Hunt::default() };
+    for seed in 0..300 {
+        let model = edges::model(seed);
+        let sources = [
+            Some((model.ampl(), Language::Ampl)),
+            model.gams(Spelling::Plain).map(|text| (text, Language::Gams)),
+            model.nl(Spelling::Plain).map(|text| (text, Language::Nl)),
+        ];
+        for source in sources.into_iter().flatten() {
+            let answer = hunt.run(&model, source, &Options::new().threads(1).time_limit(hunt.limit), &[]);
+            assert!(
+                answer.unwrap_or_else(|report| panic!("seed {seed}: {report}")).is_some(),
+                "seed {seed} is refused"
+            );
+        }
+    }
+    self::hunt(edges::model, 300..400, 8);
+}
+
+#[test]
 fn chains_and_quadratics_have_no_wrong_answer() {
     for family in [generate::chain_model, generate::quadratic_model] {
         let counts = hunt(family, 0..25, 200);
@@ -258,7 +279,7 @@ fn models_with_integers_have_no_wrong_answer() {
 }
 
 /// `HUNT_SEEDS=0..100000 cargo test --release --test soundness long_hunt -- --ignored --nocapture`.
-/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains`, `quadratics`,
+/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains`, `quadratics`, `edges`,
 /// `integers` or `planted-integers`.
 #[test]
 #[ignore = "runs as long as asked"]
@@ -271,6 +292,7 @@ fn long_hunt() {
         "small" => (generate::model, "3"),
         "chains" => (generate::chain_model, "100"),
         "quadratics" => (generate::quadratic_model, "100"),
+        "edges" => (edges::model, "3"),
         "integers" => (integer::model, "10"),
         "planted-integers" => (integer::planted_model, "3"),
         other => panic!("HUNT_FAMILY cannot be {other}"),

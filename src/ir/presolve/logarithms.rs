@@ -5,20 +5,26 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use crate::interval::{Function, Operator, Requirement};
 use crate::ir::rewrite::Rewriter;
 use crate::ir::{Domain, Graph, Id, Node, Note, Program, Row, Term};
 
 pub(super) fn reformulate(program: &mut Program) {
-    let has_logarithms = program.domains.iter().any(|domain| domain.requirement == Requirement::Positive);
-    if !has_logarithms {
+    let strict = program.domains.iter().filter(|domain| domain.requirement == Requirement::Positive);
+    let mut positive: FxHashSet<Id> = strict.map(|domain| domain.node).collect();
+    if positive.is_empty() {
         return;
     }
     let is_signed = |&id: &Id| !program.graph.is_constant(id) && program.rough_range(id).lo() >= 0.0;
     let mut signed = vec![false; program.graph.len()];
-    let arguments =
-        program.domains.iter().filter(|domain| domain.requirement == Requirement::Positive).map(|domain| domain.node);
-    program.graph.reachable(arguments).into_iter().filter(is_signed).for_each(|id| signed[id.index()] = true);
+    program
+        .graph
+        .reachable(positive.iter().copied())
+        .into_iter()
+        .filter(is_signed)
+        .for_each(|id| signed[id.index()] = true);
     let equations: Vec<Row> = program
         .rows
         .iter()
@@ -29,30 +35,32 @@ pub(super) fn reformulate(program: &mut Program) {
         .collect();
 
     let (mut rewriter, mut domains) = (Rewriter::default(), program.domains.clone());
-    let is_positive = |id: Id| program.domains.contains(&Domain { node: id, requirement: Requirement::Positive });
     let splittable: Vec<Id> = program
         .domains
         .iter()
         .map(|domain| domain.node)
         .filter(|&id| matches!(program.graph[program.graph.factored(id).node], Node::Mul(..) | Node::Div(..)))
         .take(2000)
-        .filter(|&id| is_positive(id))
+        .filter(|id| positive.contains(id))
         .collect();
     for function in std::iter::once(&mut program.objective).chain(program.rows.iter_mut().map(|row| &mut row.node)) {
         let split = rewriter.rewrite(&mut program.graph, *function, |graph, id| match graph[id] {
             Node::Call(Function::Log, argument) if splittable.contains(&argument) => {
-                split(graph, argument, &signed, &mut domains, 8)
+                let known = domains.len();
+                let logarithm = split(graph, argument, &signed, &mut domains, 8);
+                positive.extend(domains[known..].iter().map(|domain| domain.node));
+                logarithm
             }
             Node::Mul(a, b) => [(a, b), (b, a)].into_iter().find_map(|(a, b)| in_base_e(graph, a, b)).unwrap_or(id),
             _ => id,
         });
-        let collected = collect(&mut program.graph, split, &equations);
+        let collected = collect(&mut program.graph, split, &equations, &positive);
         *function = program.graph.note_equal(split, collected);
     }
     // A quotient of two positive numbers is positive, so its own domain says nothing more.
     let is_implied = |domain: &Domain| match (domain.requirement, &program.graph[domain.node]) {
         (Requirement::Positive, &(Node::Mul(a, b) | Node::Div(a, b))) if splittable.contains(&domain.node) => {
-            [a, b].iter().all(|&node| domains.contains(&Domain { node, requirement: Requirement::Positive }))
+            positive.contains(&a) && positive.contains(&b)
         }
         _ => false,
     };
@@ -95,7 +103,9 @@ fn logarithm_of(graph: &Graph, id: Id) -> Option<Id> {
 }
 
 /// Multiplies out the products of a linear form and a sum with logarithms, and sums the factors of each.
-fn collect(graph: &mut Graph, function: Id, equations: &[Row]) -> Id {
+///
+/// `u log u` has a value at 0 and `log u` has none, so the former is opened only if u is among the `positive` nodes.
+fn collect(graph: &mut Graph, function: Id, equations: &[Row], positive: &FxHashSet<Id>) -> Id {
     let (mut factors, mut others) = (BTreeMap::<Id, Vec<Term>>::new(), Vec::new());
     for term in graph.terms(function) {
         let has_logarithm = |id: Id| graph.terms(id).iter().any(|term| logarithm_of(graph, term.node).is_some());
@@ -103,7 +113,9 @@ fn collect(graph: &mut Graph, function: Id, equations: &[Row]) -> Id {
             Node::Mul(a, b) if graph.is_linear(a) && has_logarithm(b) => (a, b),
             Node::Mul(a, b) if graph.is_linear(b) && has_logarithm(a) => (b, a),
             // With an inexact weight, the factor would not cancel again.
-            Node::Call(Function::XLogX, argument) if graph.is_linear(argument) && graph.is_exact(term.weight) => {
+            Node::Call(Function::XLogX, argument)
+                if positive.contains(&argument) && graph.is_linear(argument) && graph.is_exact(term.weight) =>
+            {
                 (argument, graph.call(Function::Log, argument))
             }
             _ => {

@@ -1,8 +1,11 @@
 use super::{Purpose, invariance, presolve, without_symmetries};
-use crate::interval::Interval;
-use crate::ir::{Id, Node, Program};
+use crate::interval::{Function, Interval, Requirement};
+use crate::ir::{Id, Node, Program, lower};
 use crate::kernel::{Functions, Kernel};
+use crate::read::{Language, load_bytes};
+use crate::testing::random::edges;
 use crate::testing::random::exact::Span;
+use crate::testing::random::write::Spelling;
 use crate::testing::{around, holds, interpreted, planted_minimizers, program};
 
 #[test]
@@ -33,6 +36,40 @@ fn presolve_keeps_a_planted_minimizer() {
         }
     }
     assert!(smaller > 1000, "{smaller} programs lost a variable");
+}
+
+/// The operand on whose sign it depends whether a node has a value.
+fn critical_operand(node: &Node) -> Option<(Id, Requirement)> {
+    match *node {
+        Node::Call(Function::Log | Function::Log10, a) => Some((a, Requirement::Positive)),
+        Node::Call(Function::Sqrt | Function::XLogX, a) | Node::Pow(a, _) => Some((a, Requirement::NonNegative)),
+        Node::Div(_, a) | Node::Powi(a, ..0) => Some((a, Requirement::NonZero)),
+        _ => None,
+    }
+}
+
+#[test]
+fn no_rewrite_leaves_a_node_without_a_value_at_the_edge_of_a_domain() {
+    let mut on_edge = 0;
+    for model in (0..4000).map(edges::model) {
+        let (text, language) =
+            model.gams(Spelling::Plain).map_or((model.ampl(), Language::Ampl), |text| (text, Language::Gams));
+        let written = lower(&load_bytes("test", text.as_bytes(), language).unwrap().problem).program;
+        let program = presolve(written, Purpose::AllMinimizers).expect(&text);
+        let mut sides = vec![Interval::ENTIRE; program.bounds.len()];
+        for (&node, x) in program.variables.iter().zip(&model.planted) {
+            if let Node::Input(index) = program.graph[node] {
+                sides[index] = around(&Span::point(x.clone()));
+            }
+        }
+        let nodes = program.graph.reachable(program.roots());
+        let (operands, requirements): (Vec<Id>, Vec<Requirement>) =
+            nodes.into_iter().filter_map(|id| critical_operand(&program.graph[id])).unzip();
+        let values = interpreted(program).kernel_for(&operands).outputs_on(&sides);
+        assert!(!requirements.iter().zip(&values).any(|(requirement, &value)| requirement.fails(value)), "{text}");
+        on_edge += usize::from(values.iter().any(|value| value.is_zero()));
+    }
+    assert!(on_edge > 300, "{on_edge}");
 }
 
 /// Presolve may then keep another minimizer than the planted one. The hunt judges the optimum of those models.

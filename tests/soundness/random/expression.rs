@@ -5,6 +5,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use std::rc::Rc;
 
 use super::exact::{Doubt, Rational, Span, Value, is_not_negative, is_positive, nearest};
+use super::intrinsic::Intrinsic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -28,6 +29,8 @@ pub enum Node {
     Call(&'static str, Expr),
     /// The second where the first is positive, or with `false` not negative. Else the third.
     If(bool, [Expr; 3]),
+    /// A function that only some languages have, with its arguments and what it means for them.
+    Intrinsic(&'static Intrinsic, Vec<Expr>, Expr),
 }
 
 #[derive(Clone)]
@@ -95,6 +98,9 @@ impl Expr {
             Node::Power(a, exponent) => a.substitute(images).powi(*exponent),
             Node::Call(name, a) => a.substitute(images).call(name),
             Node::If(is_strict, parts) => Node::If(*is_strict, parts.each_ref().map(|a| a.substitute(images))).into(),
+            Node::Intrinsic(function, arguments, _) => {
+                function.of(arguments.iter().map(|a| a.substitute(images)).collect())
+            }
         }
     }
 
@@ -123,6 +129,7 @@ impl Expr {
                     }
                 }
             }
+            Node::Intrinsic(.., meaning) => meaning.on(sides),
             Node::Power(a, exponent) => a.on(sides)?.powi(*exponent),
             Node::Call(name, a) => a.on(sides)?.call(name),
             Node::If(is_strict, [test, then, otherwise]) => {
@@ -151,6 +158,7 @@ impl Expr {
                 (Operator::Pow, a, b) => a.sqrt().powf(2.0 * b),
                 (Operator::IntegerPow, a, b) => a.powf(b),
             },
+            Node::Intrinsic(.., meaning) => meaning.guess(point),
             Node::Power(a, exponent) => a.guess(point).powi(*exponent),
             Node::Call(name, a) => {
                 FUNCTIONS.iter().find(|function| function.0 == *name).expect("a function").1(a.guess(point))

@@ -5,11 +5,13 @@
 #![allow(dead_code)]
 
 pub mod change;
+pub mod edges;
 mod enumerate;
 pub mod exact;
 pub mod expression;
 pub mod generate;
 pub mod integer;
+mod intrinsic;
 mod large;
 mod natural;
 pub mod write;

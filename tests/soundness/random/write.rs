@@ -41,6 +41,11 @@ fn second_operand(operator: Operator, operand: &Expr) -> Expr {
     if could_be_integer { operand / number(1) } else { operand.clone() }
 }
 
+/// The form with the arguments in the place of `#0`, `#1` and so on.
+fn filled(form: &str, arguments: impl Iterator<Item = String>) -> String {
+    arguments.enumerate().fold(form.to_owned(), |text, (index, argument)| text.replace(&format!("#{index}"), &argument))
+}
+
 fn infix(expr: &Expr, is_gams: bool, spelling: Spelling) -> String {
     let text = |expr: &Expr| infix(expr, is_gams, spelling);
     let degree = |exponent: &i32| exponent_text(*exponent, is_gams, spelling);
@@ -61,6 +66,10 @@ fn infix(expr: &Expr, is_gams: bool, spelling: Spelling) -> String {
         Node::Power(a, exponent) => format!("({}^({}))", text(a), degree(exponent)),
         Node::Call(name @ ("asin" | "acos" | "atan"), a) if is_gams => format!("arc{}({})", &name[1..], text(a)),
         Node::Call(name, a) => format!("{name}({})", text(a)),
+        Node::Intrinsic(function, arguments, meaning) => match if is_gams { function.gams } else { function.ampl } {
+            "" => text(meaning),
+            form => filled(form, arguments.iter().map(text)),
+        },
         Node::If(is_strict, parts) => {
             let ([test, then, otherwise], sign) = (parts.each_ref().map(text), if *is_strict { ">" } else { ">=" });
             if is_gams {
@@ -128,6 +137,10 @@ impl Prefix {
                     FUNCTIONS.iter().find(|function| function.0 == *name).expect("a function").2,
                     self.text(a)
                 )
+            }
+            Node::Intrinsic(function, _, meaning) if function.nl.is_empty() => self.text(meaning),
+            Node::Intrinsic(function, arguments, _) => {
+                filled(&function.nl.replace(' ', "\n"), arguments.iter().map(|argument| self.text(argument)))
             }
             Node::If(is_strict, parts) => {
                 let [test, then, otherwise] = parts.each_ref().map(|part| self.text(part));
