@@ -29,6 +29,23 @@ pub(super) fn prove(prover: &mut Prover, x: &[f64]) -> Option<FeasiblePoint> {
         radii.flat_map(|radius| variables.iter().take(MOST_VARIABLES).map(move |&variable| (variable, radius)));
     brackets.find_map(|(variable, radius)| {
         let equation = Equation { row, target: Target::Limit(End::Lower), variable };
-        prover.verifier.by_change_of_sign(&x, equation, radius * x[variable].abs().max(1.0))
+        let radius = radius * x[variable].abs().max(1.0);
+        let point = prover.verifier.by_change_of_sign(&x, equation, radius)?;
+        Some(bisected(prover, point, equation, radius))
     })
+}
+
+/// Halves the bracket for as long as a part of it shows the change of sign.
+fn bisected(prover: &mut Prover, mut point: FeasiblePoint, equation: Equation, mut radius: f64) -> FeasiblePoint {
+    while radius > LEAST_RADIUS * point.near[equation.variable].abs().max(1.0) {
+        radius *= 0.5;
+        let thinner = [0.0, -radius, radius].into_iter().find_map(|shift| {
+            let mut centre = point.near.clone();
+            centre[equation.variable] += shift;
+            prover.verifier.by_change_of_sign(&centre, equation, radius)
+        });
+        let Some(thinner) = thinner else { break };
+        point = thinner;
+    }
+    point
 }

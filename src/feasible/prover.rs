@@ -17,23 +17,25 @@ struct Attempt {
 
 #[derive(Clone, Copy)]
 enum Method {
-    /// A Newton step on a square part of the rows. See [`Projection::inset`].
-    Dense { inset: f64 },
+    /// A Newton step on a square part of the rows. See [`Projection::inset`] and [`Projection::unit`].
+    Dense { inset: f64, unit: f64 },
     /// A surjection. See [`ShortestSteps::radius`].
     Sparse { radius: f64 },
 }
 
 const fn dense(snap: f64, inset: f64) -> Attempt {
-    Attempt { snap, method: Method::Dense { inset } }
+    Attempt { snap, method: Method::Dense { inset, unit: 1.0 } }
 }
 
 const fn sparse(snap: f64, radius: f64) -> Attempt {
     Attempt { snap, method: Method::Sparse { radius } }
 }
 
-const QUICK_DENSE: Attempt = dense(1e-12, 4.0);
+/// The usual [`Projection::inset`].
+const INSET: f64 = 4.0;
+const QUICK_DENSE: Attempt = dense(1e-12, INSET);
 const QUICK_SPARSE: Attempt = sparse(1e-14, 1e-8);
-const THOROUGH_DENSE: [Attempt; 4] = [dense(1e-7, 4.0), dense(0.0, 4.0), dense(1e-7, 0.0), dense(1e-7, 1e3)];
+const THOROUGH_DENSE: [Attempt; 4] = [dense(1e-7, INSET), dense(0.0, INSET), dense(1e-7, 0.0), dense(1e-7, 1e3)];
 const THOROUGH_SPARSE: [Attempt; 3] = [QUICK_SPARSE, sparse(1e-7, 1e-8), sparse(0.0, 1e-6)];
 /// With more variables and more rows than this, the sparse method is the faster one.
 const MOST_FOR_DENSE: usize = 50;
@@ -42,6 +44,8 @@ const GOOD_ENOUGH: f64 = 1e-8;
 /// The relative radii of the boxes for a Newton step. A variable near 0 is taken to be the next number of radii away.
 const RADII: [f64; 4] = [1e-14, 1e-12, 1e-10, 1e-8];
 const LEAST_SIZE_IN_RADII: f64 = 1e8;
+/// The other attempts take a smaller variable for 0, and their boxes would swallow a root of its size.
+const TINY: f64 = 1e-10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
@@ -115,18 +119,25 @@ impl Prover {
                 return best;
             }
         }
-        better(best, degenerate::prove(self, x)).or_else(|| bracket::prove(self, x))
+        better(best, degenerate::prove(self, x)).or_else(|| self.at_own_scale(x)).or_else(|| bracket::prove(self, x))
+    }
+
+    /// A Newton step in the unit of the smallest variable that is not 0, if that is tiny.
+    fn at_own_scale(&mut self, x: &[f64]) -> Option<FeasiblePoint> {
+        let unit = x.iter().map(|x| x.abs()).filter(|size| size.is_normal()).reduce(f64::min)?;
+        (unit < TINY && !self.is_large).then_some(())?;
+        self.attempt(x, Attempt { snap: 0.0, method: Method::Dense { inset: INSET, unit } })
     }
 
     fn attempt(&mut self, x: &[f64], attempt: Attempt) -> Option<FeasiblePoint> {
         let (x, is_held) = snap_to_bounds(x, &self.verifier.model().bounds, attempt.snap);
         self.verifier.by_evaluation(&x).or_else(|| match attempt.method {
-            Method::Dense { inset } => {
+            Method::Dense { inset, unit } => {
                 let choices = [Some(ThinRows::NearestLimit), self.has_thin_rows.then_some(ThinRows::Centre)];
                 choices
                     .into_iter()
                     .flatten()
-                    .find_map(|thin_rows| self.by_newton(x.clone(), &is_held, inset, thin_rows))
+                    .find_map(|thin_rows| self.by_newton(x.clone(), &is_held, inset, thin_rows, unit))
             }
             Method::Sparse { radius } => {
                 let mut with_crowded = is_held.clone();
@@ -149,14 +160,15 @@ impl Prover {
         is_held: &[bool],
         inset: f64,
         thin_rows: ThinRows,
+        unit: f64,
     ) -> Option<FeasiblePoint> {
         let Self { verifier, preconditioner, stop, work, .. } = self;
-        let equations = Projection { is_held, inset, thin_rows, stop, work }.run(verifier, &mut x)?;
+        let equations = Projection { is_held, inset, thin_rows, unit, stop, work }.run(verifier, &mut x)?;
         let point = verifier.by_evaluation(&x);
         if point.is_some() || equations.is_empty() {
             return point;
         }
-        let radii = RADII.map(|radius| move |x: f64| radius * x.abs().max(radius * LEAST_SIZE_IN_RADII));
+        let radii = RADII.map(|radius| move |x: f64| radius * x.abs().max(radius * LEAST_SIZE_IN_RADII * unit));
         verifier.by_newton(&x, &equations, radii, preconditioner)
     }
 }

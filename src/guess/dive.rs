@@ -6,6 +6,8 @@ use crate::kernel::Propagator;
 
 /// With more integers than this, several are fixed at once.
 const MOST_CHOICES: usize = 200;
+/// A group that fails is halved, at most so many times in one dive.
+const MOST_HALVINGS: usize = 50;
 /// The sweeps after one choice.
 const MOST_SWEEPS: usize = 4;
 
@@ -54,15 +56,25 @@ impl Dive {
         if !self.choose(order.iter().map(nearest)) {
             let doubt = |index: usize| (x[index] - x[index].round()).abs();
             order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
-            for group in order.chunks(order.len().div_ceil(MOST_CHOICES)) {
-                let second_nearest = |&index: &usize| {
-                    let (nearest, range) = (x[index].round(), ranges[index]);
-                    let is_upward = nearest == range.lo() || (x[index] > nearest && nearest < range.hi());
-                    (index, nearest + if is_upward { 1.0 } else { -1.0 })
-                };
+            let second_nearest = |&index: &usize| {
+                let (nearest, range) = (x[index].round(), ranges[index]);
+                let is_upward = nearest == range.lo() || (x[index] > nearest && nearest < range.hi());
+                (index, nearest + if is_upward { 1.0 } else { -1.0 })
+            };
+            let mut pending: Vec<&[usize]> = order.chunks(order.len().div_ceil(MOST_CHOICES)).rev().collect();
+            let mut halvings_left = MOST_HALVINGS;
+            while let Some(group) = pending.pop() {
                 let is_fixed = group.iter().all(|&index| self.kernel.ranges()[index].is_point());
-                (is_fixed || self.choose(group.iter().map(nearest)) || self.choose(group.iter().map(second_nearest)))
-                    .then_some(())?;
+                if is_fixed || self.choose(group.iter().map(nearest)) {
+                    continue;
+                }
+                if let [only] = group {
+                    self.choose([second_nearest(only)]).then_some(())?;
+                } else {
+                    halvings_left = halvings_left.checked_sub(1)?;
+                    let (first, second) = group.split_at(group.len() / 2);
+                    pending.extend([second, first]);
+                }
             }
         }
         Some(&self.kernel.ranges()[..x.len()])

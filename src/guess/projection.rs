@@ -70,6 +70,8 @@ pub(crate) struct Projection<'a> {
     /// How many rounding errors inside its limit an inequality is put. At 0 it is solved as an equation.
     pub inset: f64,
     pub thin_rows: ThinRows,
+    /// What counts as 1, when a step is judged against its variable.
+    pub unit: f64,
     pub stop: &'a Stop,
     pub work: &'a mut u64,
 }
@@ -82,7 +84,7 @@ impl Projection<'_> {
             let at_x = verifier.unchecked_gradients(x);
             let aims = self.aims(&at_x, x, &mut is_active);
             let basis = self.basis(&at_x, x, &aims)?;
-            let length = newton_step(&at_x, x, &basis)?;
+            let length = newton_step(&at_x, x, &basis, self.unit)?;
             if !x.iter().all(|value| value.is_finite()) || self.stop.is_set() {
                 return None;
             }
@@ -158,7 +160,7 @@ fn jacobian<'a>(
 }
 
 /// Gives the relative length of the step. `None` if the system is singular.
-fn newton_step(at_x: &Differentiated, x: &mut [f64], basis: &[(Aim, usize)]) -> Option<f64> {
+fn newton_step(at_x: &Differentiated, x: &mut [f64], basis: &[(Aim, usize)], unit: f64) -> Option<f64> {
     let mut columns = vec![None; x.len()];
     basis.iter().enumerate().for_each(|(j, &(_, i))| columns[i] = Some((j, 1.0)));
     let mut matrix = jacobian(at_x, basis.iter().map(|(aim, _)| aim), basis.len(), |i| columns[i]);
@@ -171,7 +173,7 @@ fn newton_step(at_x: &Differentiated, x: &mut [f64], basis: &[(Aim, usize)]) -> 
     let mut length = 0.0_f64;
     for (j, &(_, i)) in basis.iter().enumerate() {
         let change = dot(inverse.row(j), &misses);
-        length = length.max(change.abs() / x[i].abs().max(LEAST_SIZE));
+        length = length.max(change.abs() / x[i].abs().max(LEAST_SIZE * unit));
         x[i] = at_x.model.bounds[i].inner.clamp(x[i] + change);
     }
     Some(length)

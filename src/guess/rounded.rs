@@ -3,7 +3,7 @@
 use super::hold_integers;
 use super::normal_equations::NormalEquations;
 use crate::interval::Interval;
-use crate::ir::{Id, Row};
+use crate::ir::{Id, Limits, Row};
 use crate::kernel::{Functions, Stop};
 use crate::linalg::Pivots;
 
@@ -91,6 +91,20 @@ impl RoundedPoint {
         let conflict = conflict.into_iter().map(|row| (row, tolerance(rows[row]))).collect();
         Some(Self { objective: descent.functions.value(0).mid(), x: descent.x, conflict, has_dependency })
     }
+}
+
+/// For each row, the miss that rounded data could explain at points of the size of `x`. A variable counts as at least 1,
+/// since it need not stay at 0.
+pub(crate) fn rounding_errors(functions: &mut Functions, x: &[f64]) -> Vec<f64> {
+    functions.evaluate(&x.iter().copied().map(Interval::point).collect::<Vec<_>>());
+    let at_x = functions.differentiate();
+    let error = |(row, (limits, _)): (usize, (&Limits, Interval))| {
+        let terms = at_x.gradient(1 + row).map(|(i, slope)| slope.mag() * x[i].abs().max(1.0));
+        let constants = limits.lower.into_iter().chain(limits.upper).map(Interval::mag);
+        let size: f64 = terms.chain(constants).filter(|size| size.is_finite()).sum();
+        (TYPED_ROUNDING * size).min(MOST_TYPED_MISS).max(BINARY_ROUNDING * size).min(f64::MAX)
+    };
+    at_x.rows().enumerate().map(error).collect()
 }
 
 /// The binary64 number nearest to that power, so that it prints as one.
@@ -248,7 +262,12 @@ impl<'a> Descent<'a> {
     /// Solving the damped system twice takes an arbitrary vector to its part in that space.
     fn dependent_rows(&self, rows: &[RowState]) -> Option<Vec<usize>> {
         let is_active = |row: &RowState| row.to_limit.abs() <= ACTIVE * row.size + row.noise;
-        let active: Vec<usize> = (0..rows.len()).filter(|&row| is_active(&rows[row])).collect();
+        // A row in integers alone has no slope to depend on others by.
+        let is_integer = |index: usize| self.functions.model.bounds[index].is_integer;
+        let is_met_by_integers = |row: usize| rows[row].miss == 0.0 && self.slopes(row).all(|(i, _)| is_integer(i));
+        let has_integers = self.functions.model.program.has_integers();
+        let takes_part = |&row: &usize| is_active(&rows[row]) && !(has_integers && is_met_by_integers(row));
+        let active: Vec<usize> = (0..rows.len()).filter(takes_part).collect();
         let unit = self.unit();
         let scale = |(&x, range): (&f64, &Interval)| {
             let size = x.abs().max(unit);

@@ -89,7 +89,7 @@ impl ShortestSteps<'_> {
                 let mut is_independent = (0..equations.len()).map(|k| normal.factor.pivot(k).is_some());
                 equations.retain(|_| is_independent.next() == Some(true));
                 let least_singular_value = CLAIMED_SHARE * normal.least_eigenvalue().min(1.0).sqrt();
-                return Some(Ball { centre: x, scales, equations, least_singular_value, reach: REACH });
+                return Some(Ball { centre: x, offset: None, scales, equations, least_singular_value, reach: REACH });
             }
             last_size = miss.size;
             for (i, change) in normal.shortest_solution(misses).into_iter().enumerate() {

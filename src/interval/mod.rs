@@ -2,6 +2,7 @@
 
 mod decimal;
 mod elementary;
+mod fixed;
 mod function;
 #[cfg(any(test, not(any(feature = "inari", target_feature = "avx512f"))))]
 mod portable;
@@ -16,6 +17,7 @@ use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 pub(crate) use decimal::{DecimalError, decimal_literal, parse_decimal};
+pub(crate) use fixed::Fixed;
 pub(crate) use function::{Function, Requirement};
 pub(crate) use real::{Operator, Rational, Real, Undefined, bits};
 

@@ -1,6 +1,7 @@
 //! One hash-consed SSA graph for the objective and all constraints, and transformations of it.
 
 mod derive;
+mod extended;
 mod graph;
 mod journal;
 mod lattice;
@@ -19,6 +20,7 @@ mod simplify;
 mod verbatim;
 
 pub(crate) use derive::Derivatives;
+pub(crate) use extended::ExtendedValues;
 pub(crate) use graph::{Graph, Id, Node, Origin, Term};
 pub(crate) use journal::{Note, Rebuilt};
 pub(crate) use lattice::{Integrality, Lattice};

@@ -155,6 +155,11 @@ impl Verifier {
         Self { functions: Functions::new(model), variables: model.variables(), sides, system, other_work: 0 }
     }
 
+    /// For the program in which a point was proven.
+    pub fn of(point: &FeasiblePoint) -> Self {
+        Self::new(&point.model)
+    }
+
     pub fn model(&self) -> &Arc<Compiled> {
         &self.functions.model
     }

@@ -7,12 +7,13 @@
 //! *Proof.* B = A' (A A')^-1 has A B = I and |B| <= 1 / σ. The map u -> -B (F(u) - A u) is continuous, and takes the
 //! ball into itself by the mean value theorem. At its fixed point A u = A u - F(u).
 //!
-//! Here the variables are x + D u, and equation k is `weight (row - target - leeway v_k) = 0`. The v_k are unknowns
+//! Here the variables are x + D u, where x is the centre plus its offset, and equation k is `weight (row - target - leeway v_k) = 0`. The v_k are unknowns
 //! too. So an inequality that is nearly active cannot make the equations dependent.
 
 use super::definite::are_all_definite;
-use super::{FeasiblePoint, Target, Verifier};
-use crate::interval::Interval;
+use super::{End, FeasiblePoint, Target, Verifier};
+use crate::interval::{Fixed, Interval};
+use crate::ir::ExtendedValues;
 use crate::linalg::{Cholesky, Sparse, Symmetric};
 
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +27,8 @@ pub(crate) struct LooseEquation {
 #[derive(Clone, Debug)]
 pub(crate) struct Ball {
     pub centre: Vec<f64>,
+    /// Further digits of the centre, for the variables that move. With them, F(0) is enclosed in extended precision.
+    pub offset: Option<Vec<f64>>,
     /// The diagonal of D. A variable with 0 stays as it is.
     pub scales: Vec<f64>,
     pub equations: Vec<LooseEquation>,
@@ -61,21 +64,58 @@ impl Verifier {
 
     /// At least |F(0)|.
     fn residual(&mut self, ball: &Ball) -> Option<Interval> {
-        ball.centre.iter().all(|value| value.is_finite()).then_some(())?;
-        let (at_centre, mut square) = (self.evaluate(&ball.centre), Interval::zero());
-        for equation in &ball.equations {
-            let miss =
-                at_centre.value(1 + equation.row) - equation.target.value(&at_centre.model.rows[equation.row])?;
+        let misses = match &ball.offset {
+            Some(offset) => self.extended_misses(ball, offset)?,
+            None => self.misses(ball)?,
+        };
+        let mut square = Interval::zero();
+        for (miss, equation) in misses.into_iter().zip(&ball.equations) {
             square += (miss * finite(equation.weight).filter(|weight| !weight.is_zero())?).sqr();
         }
         finite(square.sqrt().hi())
+    }
+
+    /// Each row at the centre, less its target. This leaves the sides at the centre.
+    fn misses(&mut self, ball: &Ball) -> Option<Vec<Interval>> {
+        ball.centre.iter().all(|value| value.is_finite()).then_some(())?;
+        let at_centre = self.evaluate(&ball.centre);
+        let miss = |own: &LooseEquation| {
+            Some(at_centre.value(1 + own.row) - own.target.value(&at_centre.model.rows[own.row])?)
+        };
+        ball.equations.iter().map(miss).collect()
+    }
+
+    /// The same with this `offset`, in extended precision.
+    pub fn extended_misses(&mut self, ball: &Ball, offset: &[f64]) -> Option<Vec<Interval>> {
+        // That shows each target to meet its limits.
+        self.misses(ball)?;
+        let input = |(i, &side): (usize, &Interval)| {
+            let offset = if ball.scales[i] == 0.0 { Interval::zero() } else { finite(offset[i])? };
+            Some(&Fixed::of(side)? + &Fixed::of(offset)?)
+        };
+        let inputs: Vec<Fixed> = self.sides.iter().enumerate().map(input).collect::<Option<_>>()?;
+        let program = &self.model().program;
+        let rows = ball.equations.iter().map(|equation| program.rows[equation.row]);
+        let roots = rows.flat_map(|row| [Some(row.node), row.range.lower, row.range.upper]).flatten();
+        let values = ExtendedValues::at(&program.graph, roots, &inputs)?;
+        let miss = |equation: &LooseEquation| {
+            let row = program.rows[equation.row];
+            let target = match equation.target {
+                Target::Limit(End::Lower) => values.of(row.range.lower?).clone(),
+                Target::Limit(End::Upper) => values.of(row.range.upper?).clone(),
+                Target::Between(value) => Fixed::of(finite(value)?)?,
+            };
+            Some((values.of(row.node) - &target).enclosure())
+        };
+        ball.equations.iter().map(miss).collect()
     }
 
     /// Evaluates the program on a box that holds the ball. `None` unless the moves stay within bounds and limits.
     fn widen(&mut self, ball: &Ball, moves: Interval) -> Option<()> {
         let model = &self.functions.model;
         for (i, &scale) in ball.scales.iter().enumerate().filter(|(_, scale)| **scale != 0.0) {
-            self.sides[i] = moves * finite(scale)? + ball.centre[i];
+            let offset = finite(ball.offset.as_ref().map_or(0.0, |offset| offset[i]))?;
+            self.sides[i] = moves * finite(scale)? + offset + ball.centre[i];
             (self.sides[i].is_bounded() && self.sides[i].is_subset(model.bounds[i].inner)).then_some(())?;
         }
         for equation in ball.equations.iter().filter(|equation| equation.leeway != 0.0) {

@@ -85,6 +85,9 @@ fn spoilt(mut ball: Ball, guess: &mut Hostile) -> Ball {
     ball.centre.iter_mut().for_each(|x| *x += noise * (guess.random.f64() - 0.5));
     (ball.least_singular_value, ball.reach) =
         (guess.spoil(ball.least_singular_value) * boldness, guess.spoil(ball.reach));
+    if guess.random.usize(..4) == 0 {
+        ball.offset = Some(ball.centre.iter().map(|_| guess.spoil(noise)).collect());
+    }
     if guess.random.usize(..3) == 0 {
         ball.scales.iter_mut().for_each(|scale| *scale = guess.spoil(*scale));
     }
@@ -139,6 +142,7 @@ fn no_ball_holds_a_solution_where_there_is_none() {
             let equations = (0..limits.len()).map(equation).collect();
             let ball = Ball {
                 centre: vec![at; 2],
+                offset: None,
                 scales: vec![scale; 2],
                 equations,
                 least_singular_value: sigma,
