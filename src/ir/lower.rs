@@ -19,6 +19,8 @@ pub(crate) struct Lowered {
     pub program: Program,
     /// For each row, the constraint that it came from, if any.
     pub origins: Vec<Option<usize>>,
+    /// See [`Problem::exact_constraint`].
+    pub exact_constraint: Option<usize>,
     /// The body of each constraint as written.
     pub bodies: Vec<Id>,
     /// For each defined variable, its value and a node that is 1 where it has one.
@@ -30,7 +32,7 @@ impl Lowered {
     pub fn loosen_constraints(&mut self, tolerances: &[f64]) {
         let Program { graph, rows, .. } = &mut self.program;
         for (row, origin) in rows.iter_mut().zip(&self.origins) {
-            let Some(constraint) = *origin else { continue };
+            let Some(constraint) = origin.filter(|_| *origin != self.exact_constraint) else { continue };
             let decimal = parse_decimal(&format!("{:e}", tolerances[constraint])).expect("a tolerance is finite");
             let tolerance = graph.constant(decimal.into());
             row.range.lower = row.range.lower.map(|lower| graph.sub(lower, tolerance));
@@ -128,6 +130,7 @@ fn lower_into(graph: Graph, problem: &Problem, defined: &[Defined]) -> Lowered {
             redundant: Vec::new(),
         },
         origins,
+        exact_constraint: problem.exact_constraint,
         bodies: problem.constraints.iter().map(|constraint| node(constraint.body)).collect(),
         defined: defined.iter().map(|defined| value(defined.value)).map(|v| (v.node, v.defined)).collect(),
     }

@@ -71,11 +71,12 @@ impl Problem {
             }
         };
         let fixed = self.exprs.iter().filter_map(|(id, expr)| match *expr {
-            Expr::Variable(index) if is_in_exponent[id.index()] => Some((id, fixed_value(index)?)),
+            Expr::Variable(index) if is_in_exponent[id.index()] => Some((id, index, fixed_value(index)?)),
             _ => None,
         });
-        for (id, value) in fixed.collect::<Vec<_>>() {
-            self.exprs.replace_by_number(id, value);
+        for (id, index, value) in fixed.collect::<Vec<_>>() {
+            self.exprs.replace(id, Expr::Number(value));
+            self.substitutions.fixed_exponents.push((id, index));
         }
     }
 

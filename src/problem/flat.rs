@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::ops::Index;
 
-use super::places::Places;
+use super::{Places, Substitutions};
 use crate::interval::{Function, Operator, Rational};
 
 /// The place of an expression in [`Exprs`].
@@ -79,6 +79,18 @@ impl Expr {
         };
         terms.iter().map(|&(_, term)| term).chain(fixed.into_iter().flatten())
     }
+
+    /// The same operation on the images of its operands.
+    pub(super) fn on(&self, image: impl Fn(ExprId) -> ExprId) -> Self {
+        match *self {
+            Self::Number(_) | Self::Variable(_) => self.clone(),
+            Self::Sum(ref terms) => Self::Sum(terms.iter().map(|&(sign, term)| (sign, image(term))).collect()),
+            Self::Binary(operator, a, b) => Self::Binary(operator, image(a), image(b)),
+            Self::Call(function, a) => Self::Call(function, image(a)),
+            Self::Compare(comparison, a, b) => Self::Compare(comparison, image(a), image(b)),
+            Self::If(condition, a, b) => Self::If(image(condition), image(a), image(b)),
+        }
+    }
 }
 
 /// Expressions in one list, each after its operands, so that no walk needs recursion.
@@ -117,9 +129,9 @@ impl Exprs {
         }
     }
 
-    /// Puts a number in the place of an expression, for all its users.
-    pub fn replace_by_number(&mut self, id: ExprId, number: Rational) {
-        self.list[id.index()] = Expr::Number(number);
+    /// Puts a number or a variable in the place of an expression, for all its users.
+    pub(super) fn replace(&mut self, id: ExprId, leaf: Expr) {
+        self.list[id.index()] = leaf;
     }
 
     /// For each expression, whether it is one of the `roots` or a part of one.
@@ -233,6 +245,9 @@ pub(crate) struct Problem {
     /// Without one, the objective is 0 and any feasible point is optimal.
     pub objective: Option<Objective>,
     pub constraints: Vec<Constraint>,
+    /// The constraint that no tolerance loosens: it defines the objective variable of GAMS, or holds its bounds.
+    pub exact_constraint: Option<usize>,
+    pub substitutions: Substitutions,
     /// The numbers of variables and of constraints in the source, if the reader has left some out.
     pub declared: Option<(usize, usize)>,
     /// If it came from a `.nl` file. Its variables and constraints are then all there, in the file's order.

@@ -6,6 +6,8 @@ mod exponents;
 mod flat;
 mod places;
 mod singular;
+mod subproblem;
+mod substitutions;
 mod summary;
 
 pub(crate) use builder::{Builder, DOUBTFUL_EXPONENT};
@@ -15,4 +17,5 @@ pub(crate) use flat::{
     Comparison, Constraint, Defined, Expr, ExprId, Exprs, NlHeader, Objective, Problem, Sign, Variable,
 };
 pub(crate) use places::Places;
+pub(crate) use substitutions::{ObjectiveVariable, Substitutions};
 pub(crate) use summary::Summary;

@@ -6,7 +6,9 @@ use super::extended::Extended;
 use super::objective::isolate;
 use super::symbols::{Priority, Reader, Symbol, VariableState};
 use crate::interval::Real;
-use crate::problem::{Constraint, Defined, Expr, ExprId, Objective, Places, Problem, Sense, Variable};
+use crate::problem::{
+    Constraint, Defined, Expr, ExprId, Objective, ObjectiveVariable, Places, Problem, Sense, Variable,
+};
 use crate::syntax::gams::{Definition, Node, Place, Relation, VariableKind};
 use crate::syntax::{Diagnostic, MOST_ERRORS};
 
@@ -41,6 +43,17 @@ struct Request {
     objective: Option<(Sense, usize)>,
 }
 
+/// An equation that gives the objective variable as an expression in the others.
+#[derive(Clone, Copy)]
+struct Substitution {
+    /// The place of the equation in the model.
+    equation: usize,
+    variable: usize,
+    /// The variable as it was before, and the two sides of the equation in terms of that.
+    expr: ExprId,
+    sides: [ExprId; 2],
+}
+
 impl<'a> Reader<'a> {
     pub fn solve(
         mut self,
@@ -64,7 +77,7 @@ impl<'a> Reader<'a> {
         for (at, &(name, definition)) in equations.iter().enumerate() {
             let name = self.text.written(name).to_owned();
             match substitution {
-                Some((defining, index)) if defining == at => {
+                Some(Substitution { equation, variable: index, .. }) if equation == at => {
                     let (lower, upper) = (self.variables[index].lower.finite(), self.variables[index].upper.finite());
                     let body = self.variable(index);
                     constraints.extend(lower.or(upper).map(|_| Constraint { name, lower, body, upper }));
@@ -82,9 +95,14 @@ impl<'a> Reader<'a> {
             Objective { name, sense, expr: self.variable(index) }
         });
         self.check_options()?;
-        places.objective = substitution.map(|(defining, _)| self.text.span(equations[defining].1.name));
-        let problem = Problem { objective, constraints, declared, places, ..Problem::default() };
-        self.add_variables(problem, substitution.map(|(_, index)| index), request.integers)
+        let mut problem = Problem { objective, constraints, declared, places, ..Problem::default() };
+        if let Some(substitution) = substitution {
+            let own = self.objective_variable(substitution, &equations);
+            problem.places.objective = Some(own.equation_place);
+            problem.exact_constraint = own.variable.lower.or(own.variable.upper).map(|_| own.position);
+            problem.substitutions.objective = Some(own);
+        }
+        self.add_variables(problem, substitution.map(|own| own.variable), request.integers)
     }
 
     fn request(&self, keyword: Place, words: &[Place]) -> Result<Request, Diagnostic> {
@@ -159,27 +177,66 @@ impl<'a> Reader<'a> {
         Ok(lists.swap_remove(model))
     }
 
-    /// Lets the variable stand for its definition, if just one equality gives one. Gives the place of that
-    /// equality in `equations`, and `index`.
-    fn substitute(&mut self, index: usize, equations: &[(Place, &Definition)]) -> Option<(usize, usize)> {
-        let (text, code) = (self.text, &self.program.code);
-        let key = text.key(self.variables[index].name);
+    fn mentions(&self, definition: &Definition, variable: usize) -> bool {
+        let (code, key) = (&self.program.code, self.text.key(self.variables[variable].name));
+        let mut nodes = code.of(definition.left).iter().chain(code.of(definition.right));
+        nodes.any(|&(node, place)| node == Node::Name && self.text.key(place) == key)
+    }
+
+    /// Lets the variable stand for its definition, if just one equality gives one.
+    fn substitute(&mut self, variable: usize, equations: &[(Place, &Definition)]) -> Option<Substitution> {
         let mut found = None;
-        for (at, &(_, &Definition { left, relation, right, .. })) in equations.iter().enumerate() {
-            let mut nodes = code.of(left).iter().chain(code.of(right));
-            if relation == Relation::Equal && nodes.any(|&(node, place)| node == Node::Name && text.key(place) == key) {
+        for (equation, &(_, definition)) in equations.iter().enumerate() {
+            if definition.relation == Relation::Equal && self.mentions(definition, variable) {
+                let expr = self.variable(variable);
                 // An error comes up again when the equation is read as a constraint.
-                let (variable, left, right) = (self.variable(index), self.side(left).ok()?, self.side(right).ok()?);
-                if let Some(value) = isolate(&mut self.builder, variable, left, right)
-                    && found.replace((at, value)).is_some()
+                let sides = [self.side(definition.left).ok()?, self.side(definition.right).ok()?];
+                if let Some(value) = isolate(&mut self.builder, expr, sides[0], sides[1])
+                    && found.replace((Substitution { equation, variable, expr, sides }, value)).is_some()
                 {
                     return None;
                 }
             }
         }
-        let (at, value) = found.filter(|_| is_continuous(self.variables[index].kind.0))?;
-        self.variables[index].expr = Some(value);
-        Some((at, index))
+        let (substitution, value) = found.filter(|_| is_continuous(self.variables[variable].kind.0))?;
+        self.variables[variable].expr = Some(value);
+        Some(substitution)
+    }
+
+    /// What it takes to undo a substitution. The other equations that hold the variable are read again without it.
+    fn objective_variable(&mut self, own: Substitution, equations: &[(Place, &Definition)]) -> ObjectiveVariable {
+        let state = &self.variables[own.variable];
+        let (name, place) = (self.text.written(state.name).to_owned(), self.text.span(state.name));
+        let variable =
+            Variable { name, lower: state.lower.finite(), upper: state.upper.finite(), ..Variable::default() };
+        let has_bounds = variable.lower.or(variable.upper).is_some();
+
+        let value = self.variables[own.variable].expr.replace(own.expr);
+        let mut users = Vec::new();
+        for (at, &(name, definition)) in equations.iter().enumerate() {
+            if at != own.equation && self.mentions(definition, own.variable) {
+                let index = at - usize::from(at > own.equation && !has_bounds);
+                // An error has come up at the first reading.
+                users.extend(self.constraint(self.text.written(name).to_owned(), definition).map(|user| (index, user)));
+            }
+        }
+        self.variables[own.variable].expr = value;
+
+        let ((name, definition), [body, right]) = (equations[own.equation], own.sides);
+        ObjectiveVariable {
+            variable,
+            place,
+            expr: own.expr,
+            equation: Constraint {
+                name: self.text.written(name).to_owned(),
+                lower: Some(right),
+                body,
+                upper: Some(right),
+            },
+            equation_place: self.text.span(definition.name),
+            position: own.equation,
+            users,
+        }
     }
 
     fn constraint(&mut self, name: String, definition: &Definition) -> Result<Constraint, Diagnostic> {
