@@ -12,6 +12,7 @@ mod jit;
 #[cfg(not(has_jit))]
 #[path = "no_jit.rs"]
 mod jit;
+mod margins;
 mod propagator;
 mod sparse;
 mod stop;

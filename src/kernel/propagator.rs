@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::code::{Code, Compiler};
 use super::emit::Emitter;
+use super::margins::{Watch, lost_integer};
 use super::tape::Slot;
 use super::worklist::Worklist;
 use crate::interval::Interval;
@@ -24,6 +25,7 @@ pub(crate) struct Propagator {
     sweeps: u64,
     worklist: Arc<OnceLock<Worklist>>,
     steps: u64,
+    watch: Option<Watch>,
 }
 
 impl Propagator {
@@ -48,6 +50,7 @@ impl Propagator {
             sweeps: 0,
             worklist: Arc::default(),
             steps: 0,
+            watch: None,
         }
     }
 
@@ -56,12 +59,43 @@ impl Propagator {
         self.integers = places.into();
     }
 
+    /// From now on, [`Self::take_narrow_margin`] reports on the sweeps. `initial` has the ranges that the model alone gives.
+    pub fn watch_margins(&mut self, initial: Vec<Interval>) {
+        self.watch = Some(Watch::new(initial));
+    }
+
+    /// Whether a sweep since the last call has refuted a choice of the integers only by a margin of rounding size.
+    pub fn take_narrow_margin(&mut self) -> bool {
+        self.watch.as_mut().is_some_and(|watch| std::mem::take(&mut watch.has_seen_one))
+    }
+
+    fn review(&mut self, supposed: Option<(usize, f64)>) {
+        if let Some(watch) = &mut self.watch {
+            watch.review(&self.code.tape().instructions, &self.integers, &self.code.slots, supposed);
+        }
+    }
+
     #[inline]
     fn round(&mut self) -> bool {
-        self.integers.iter().all(|&place| {
-            self.code.slots[place] = self.code.slots[place].integers();
-            !self.code.slots[place].is_empty()
-        })
+        for position in 0..self.integers.len() {
+            let place = self.integers[position];
+            let (range, whole) = (self.code.slots[place], self.code.slots[place].integers());
+            if range != whole
+                && let Some(integer) = lost_integer(range)
+            {
+                self.review(Some((place, integer)));
+            }
+            if whole.is_empty() {
+                return false;
+            }
+            self.code.slots[place] = whole;
+        }
+        true
+    }
+
+    /// A copy that watches no margins.
+    pub fn unwatched(&self) -> Self {
+        Self { watch: None, ..self.clone() }
     }
 
     /// Where [`Self::ranges`] holds a node. The inputs come first, and operands before their users.
@@ -95,7 +129,15 @@ impl Propagator {
     #[inline]
     pub fn sweep(&mut self) -> bool {
         self.sweeps += 1;
-        self.code.run() && self.round()
+        if let Some(watch) = &mut self.watch {
+            watch.before.clear();
+            watch.before.extend_from_slice(&self.code.slots[..self.ranges]);
+        }
+        if !self.code.run() {
+            self.review(None);
+            return false;
+        }
+        self.round()
     }
 
     /// The same, and then it follows the inputs that have made progress through a worklist, for at most the steps of

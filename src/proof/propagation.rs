@@ -144,7 +144,22 @@ impl Propagation {
 
     /// A copy to try things out on, for guesses.
     pub fn sandbox(&self) -> Propagator {
-        self.kernel.clone()
+        self.kernel.unwatched()
+    }
+
+    /// See [`Propagator::watch_margins`].
+    pub fn watch_margins(&mut self) {
+        let mut ranges = self.initial.clone();
+        ranges
+            .iter_mut()
+            .zip(&self.model.bounds)
+            .for_each(|(range, limits)| *range = range.meet(limits.outer).or_entire());
+        self.kernel.watch_margins(ranges);
+    }
+
+    /// See [`Propagator::take_narrow_margin`].
+    pub fn take_narrow_margin(&mut self) -> bool {
+        self.kernel.take_narrow_margin()
     }
 
     /// The latest range of a node that the program uses.

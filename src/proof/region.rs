@@ -16,7 +16,7 @@ pub(super) fn exclude_unless(is_possible: bool) -> Verdict {
     if is_possible { Ok(()) } else { Err(Excluded(())) }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum End {
     Lower,
     Upper,
