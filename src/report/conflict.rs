@@ -1,5 +1,7 @@
 //! Why a model is infeasible, in each format.
 
+use std::borrow::Cow;
+
 use serde_json::{Value, json};
 
 use super::sol::suffix;
@@ -39,8 +41,9 @@ fn sides(conflict: &Conflict) -> impl Iterator<Item = (usize, Sides)> {
 }
 
 impl<'a> Report<'a> {
-    fn problem_and_conflict(self) -> Option<(&'a Problem, &'a Conflict)> {
-        self.problem.zip(self.outcome.conflict.as_ref())
+    fn problem_and_conflict(self) -> Option<(Cow<'a, Problem>, &'a Conflict)> {
+        let conflict = self.outcome.conflict.as_ref()?;
+        Some((self.problem?.as_declared(), conflict))
     }
 
     pub(super) fn conflict_section(self, detail: Detail) -> Option<String> {
@@ -53,7 +56,7 @@ impl<'a> Report<'a> {
         let bound = |&(index, end): &(usize, End)| {
             let variable = &problem.variables[index];
             let (relation, bound) = if end == End::Lower { (">=", variable.lower) } else { ("<=", variable.upper) };
-            let bound = bound.map_or(String::new(), |bound| shortened(&excerpt(problem, bound), LONGEST_BOUND));
+            let bound = bound.map_or(String::new(), |bound| shortened(&excerpt(&problem, bound), LONGEST_BOUND));
             row(format!("{} {relation} {bound}", variable.name), problem.place_of_variable(index))
         };
         let count = usize::from(conflict.needs_objective) + conflict.constraints.len() + conflict.bounds.len();

@@ -77,6 +77,7 @@ impl Report<'_> {
                 "constraints": Value::from_iter(self.missed(miss).map(|(name, _)| name)),
                 "tolerance": miss.tolerance(),
             })),
+            "may_be_fragile": outcome.may_be_fragile,
             "conflict": self.json_conflict(),
             "output": detail.printed,
             "resumed": outcome.stats.earlier.map(|earlier| json!({"iterations": earlier.boxes, "seconds": earlier.seconds})),

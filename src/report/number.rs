@@ -60,6 +60,12 @@ pub(super) fn side(side: Interval) -> String {
     if lower == upper { lower } else { format!("[{lower}, {upper}]") }
 }
 
+/// A side of an integer variable, with all its digits.
+pub(super) fn integer_side(side: Interval) -> String {
+    let [lower, upper] = [side.lo().floor(), side.hi().ceil()].map(|end| format!("{:.0}", end + 0.0));
+    if lower == upper { lower } else { format!("[{lower}, {upper}]") }
+}
+
 /// The decimal of so many digits to which all of a thin side rounds. Where there is none, the side itself.
 pub(super) fn rounded_side(thin: Interval, digits: i32) -> String {
     match [thin.lo(), thin.hi()].map(|end| about(end + 0.0, digits)) {
@@ -75,8 +81,9 @@ pub(super) fn gap(lower: f64, upper: f64) -> String {
 }
 
 /// The longest decimal to which every number from `lower` to `upper` rounds, if it has two digits or more.
-/// Its trailing zeros count.
+/// Its trailing zeros count. No digit is certain while the sign is not.
 pub(super) fn certain_digits(lower: f64, upper: f64, most_digits: i32) -> Option<String> {
+    (lower >= 0.0 || upper <= 0.0).then_some(())?;
     let ends = [Rational::try_from(lower).ok()?, Rational::try_from(upper).ok()?];
     let first = leading_place(lower.abs().max(upper.abs()));
     // The leading zeros of a small number count only if it may be 0.
@@ -140,7 +147,9 @@ mod tests {
         for (lower, upper, digits) in [
             (0.9999996, 1.0000004, Some("1.000000")),
             (-0.78615141, -0.78615137, Some("-0.7861514")),
-            (-3e-7, 1e-9, Some("0.000000")),
+            (0.0, 3e-7, Some("0.000000")),
+            (-3e-7, 1e-9, None),
+            (-0.004, 0.001, None),
             (2.952_461e-27, 2.952_464e-27, Some("2.95246e-27")),
             (0.001_231, 0.001_233, Some("0.00123")),
             (1e-9, 5e-7, None),

@@ -70,9 +70,17 @@ impl Report<'_> {
     }
 
     fn box_section(self, number: usize, own: &Minimizer, detail: Detail) -> String {
+        let is_integer = |index: usize| {
+            self.problem.and_then(|problem| problem.variables.get(index)).is_some_and(|own| own.is_integer)
+        };
+        let rows_by = |continuous: fn(Interval) -> Vec<String>| {
+            let row = |(index, &side): (usize, &Interval)| {
+                if is_integer(index) { vec![number::integer_side(side)] } else { continuous(side) }
+            };
+            self.named(own.region.iter().enumerate().map(row), detail)
+        };
         if own.unique && own.has_solution {
-            let rows =
-                self.named(own.region.iter().map(|&side| vec![number::rounded_side(side, PRINTED_DIGITS)]), detail);
+            let rows = rows_by(|side| vec![number::rounded_side(side, PRINTED_DIGITS)]);
             return format!("solution {number}, rounded to {PRINTED_DIGITS} proven digits\n{rows}");
         }
         let proof = match own {
@@ -81,11 +89,11 @@ impl Report<'_> {
             _ if self.has_objective() => String::new(),
             _ => ", which may or may not hold a solution".to_owned(),
         };
-        let row = |&side: &Interval| {
+        let row = |side: Interval| {
             let digits = number::certain_digits(side.lo(), side.hi(), PRINTED_DIGITS).filter(|_| !side.is_point());
             vec![number::side(side), digits.map_or(String::new(), |digits| format!("certain digits: {digits}"))]
         };
-        format!("box {number}{proof}\n{}", self.named(own.region.iter().map(row), detail))
+        format!("box {number}{proof}\n{}", rows_by(row))
     }
 
     pub(super) fn minimizers_section(self, detail: Detail) -> Option<String> {

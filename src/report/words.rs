@@ -106,7 +106,12 @@ impl Report<'_> {
         }
     }
 
-    /// Why the gap is open, and what to try.
+    fn equation_count(self) -> usize {
+        let constraints = self.problem.iter().flat_map(|problem| &problem.constraints);
+        constraints.filter(|own| own.lower.is_some() && own.lower == own.upper).count()
+    }
+
+    /// Why the run gives less than was asked, and what to try.
     pub fn reason(self) -> Option<String> {
         let is_nearly_feasible = self.outcome.near_point.as_ref().is_some_and(|near| near.violation <= NEARLY_FEASIBLE);
         let (why, advice) = match self.outcome.cause? {
@@ -126,9 +131,25 @@ impl Report<'_> {
             Cause::WidthRule => {
                 ("the paper's width rule ended the search with the gap open", "use the method auto, or a smaller eps")
             }
+            Cause::Listing => ("the boxes that are left have no proofs yet", "allow more time"),
+            Cause::Count => (
+                "not every box is proven to hold exactly one solution, so their number is open",
+                "such a box may hold a multiple root, close ones or a continuum: solve again with its sides as bounds",
+            ),
+            Cause::RelativeGap if (self.outcome.lower..=self.outcome.upper).contains(&0.0) => (
+                "the gap is within eps, but no relative gap can close while the enclosure holds 0",
+                "if the optimum may be 0, leave out --relative-eps",
+            ),
+            Cause::RelativeGap => (
+                "the gap is within eps, but not within --relative-eps, since the objective is tiny beside its terms",
+                "rewrite it so that they do not cancel, or ask for a larger relative gap",
+            ),
             Cause::Resolution if self.outcome.point.is_none() => (
                 "boxes became too small to split, and no point is proven feasible",
-                "remove redundant equalities, or loosen constraints that can only just be met",
+                match self.equation_count() {
+                    0 | 1 => "loosen constraints that can only just be met, or try --tolerance 1e-8",
+                    _ => "remove redundant equalities, or loosen constraints that can only just be met",
+                },
             ),
             Cause::Resolution => (
                 "boxes became too small to split, so rounding errors or a singularity keep the gap open",
@@ -166,7 +187,11 @@ impl Report<'_> {
 
     /// Says which constraints hang on rounding, and what can be done about it.
     pub(super) fn near_miss_note(self) -> Option<String> {
-        let miss = self.outcome.near_miss.as_ref()?;
+        let Some(miss) = &self.outcome.near_miss else {
+            let note = "MAY BE FRAGILE: the search has discarded points by a margin of rounding size, and could not \
+                        settle whether one is better; to allow for rounded data, try --tolerance 1e-9";
+            return self.outcome.may_be_fragile.then(|| note.to_owned());
+        };
         let names = some_of(&self.missed(miss).map(|(name, _)| name).collect::<Vec<_>>());
         let point = match self.problem.and_then(|problem| problem.objective.as_ref()) {
             Some(_) => format!("a point with the objective {}", number::about(miss.objective, 7)),

@@ -1,22 +1,26 @@
 //! Finds a small part of an infeasible model that is proven infeasible on its own.
 //!
-//! Parts are left out in ever smaller groups, and stay out if a search proves that the rest is still infeasible. A part
-//! is *needed* once a point is proven that meets all the others. It then stays needed in every smaller set.
+//! This is a deletion filter. Parts are left out in ever smaller groups, and stay out if a search proves that the rest is
+//! still infeasible. A part is *needed* once a point is proven that meets all the others. It then stays needed in every
+//! smaller set. The parts are those of the file, so all of this works on [`Problem::as_declared`].
 
-use super::summary::Summary;
-use super::{Conflict, Loosening, Method, Monitor, Outcome, Run, Settings, Status};
+use rustc_hash::FxHashSet;
+
+use super::{Conflict, Loosening, Outcome, Run, Settings, Status};
+use crate::interval::Rational;
 use crate::ir::lower;
-use crate::problem::{Constraint, Problem};
+use crate::problem::{Constraint, Expr, ExprId, Problem, Variable};
 use crate::proof::End;
-use crate::syntax::Diagnostic;
 
-/// One trial may take this many times the work of the first search, or else the next amount.
+/// One trial may take this many times the work of the first search.
 const TRIAL_FACTOR: u64 = 3;
+/// It may always take this much.
 const LEAST_TRIAL_WORK: u64 = 20_000_000;
-/// The same for all trials together.
-const TOTAL_FACTOR: u64 = 10;
+/// All trials together may take this many times the work of the first search.
+const TOTAL_FACTOR: u64 = 20;
+/// They may always take this much.
 const LEAST_TOTAL_WORK: u64 = 500_000_000;
-/// What a trial takes before its search, for each variable and expression.
+/// What a search takes before its first box, for each variable and expression.
 const SETUP_WORK: u64 = 500;
 
 #[derive(Clone, Copy)]
@@ -37,15 +41,14 @@ enum Finding {
 struct Trials<'a> {
     run: &'a Run<'a>,
     settings: Settings,
-    /// A copy of the problem, whose parts each trial replaces.
-    problem: Problem,
-    /// How many bounds the whole problem has.
-    all_bounds: usize,
+    declared: Problem,
+    /// The default bound below and above. It is no part, and stands only where the model has no bound.
+    default_bounds: Option<[ExprId; 2]>,
     work_left: u64,
 }
 
-fn work_of(outcome: &Outcome) -> u64 {
-    outcome.stats.tests.iter().map(|(_, stats)| stats.work).sum()
+fn setup_work(problem: &Problem) -> u64 {
+    SETUP_WORK * (problem.variables.len() + problem.exprs.len()) as u64
 }
 
 /// Bounds come last, since a trial without them is harder.
@@ -58,10 +61,6 @@ fn parts(problem: &Problem) -> Vec<Part> {
     });
     let objective = problem.objective.iter().map(|_| Part::Objective);
     objective.chain((0..problem.constraints.len()).map(Part::Constraint)).chain(bounds.flatten()).collect()
-}
-
-fn count_bounds(parts: &[Part]) -> usize {
-    parts.iter().filter(|part| matches!(part, Part::Bound(..))).count()
 }
 
 impl Conflict {
@@ -79,28 +78,14 @@ impl Conflict {
 
     /// What is known before any trial.
     pub(super) fn whole(problem: &Problem) -> Self {
-        Self::of(&parts(problem), false)
+        Self::of(&parts(&problem.as_declared()), false)
     }
 }
 
 /// `infeasible` is the outcome of the first search.
 pub(super) fn find(run: &Run, infeasible: &Outcome) -> Conflict {
-    let most_work = work_of(infeasible).saturating_mul(TRIAL_FACTOR).max(LEAST_TRIAL_WORK);
-    let Settings { tolerance, default_bound, memory_limit, engine, .. } = *run.settings;
-    let settings = Settings {
-        method: Method::Auto,
-        threads: Some(1),
-        most_work: Some(most_work),
-        tolerance,
-        default_bound,
-        memory_limit,
-        engine,
-        ..Settings::default()
-    };
-    let problem = Problem { objective: None, defined: Vec::new(), ..run.problem.clone() };
-    let work_left = work_of(infeasible).saturating_mul(TOTAL_FACTOR).max(LEAST_TOTAL_WORK);
-    let mut kept = parts(run.problem);
-    let mut trials = Trials { run, settings, problem, all_bounds: count_bounds(&kept), work_left };
+    let mut trials = Trials::new(run, infeasible.stats.work() + setup_work(run.problem));
+    let mut kept = parts(&trials.declared);
     let mut size = kept.len().next_power_of_two();
     loop {
         size = size.div_ceil(2);
@@ -119,11 +104,31 @@ pub(super) fn find(run: &Run, infeasible: &Outcome) -> Conflict {
     }
 }
 
-impl Trials<'_> {
-    fn keep_only(&mut self, parts: &[Part]) {
-        let (whole, Problem { variables, constraints, .. }) = (self.run.problem, &mut self.problem);
-        constraints.clear();
-        variables.iter_mut().for_each(|variable| (variable.lower, variable.upper) = (None, None));
+impl<'a> Trials<'a> {
+    fn new(run: &'a Run, first_work: u64) -> Self {
+        let most_work = first_work.saturating_mul(TRIAL_FACTOR).max(LEAST_TRIAL_WORK);
+        let settings = Settings { threads: Some(1), default_bound: None, ..run.settings.for_trial(most_work) };
+        let mut declared = run.problem.as_declared().into_owned();
+        let default_bounds = run.settings.default_bound.map(|bound| {
+            let exact = |end: f64| Rational::try_from(end).expect("a default bound is finite");
+            [-bound, bound].map(|end| declared.exprs.push(Expr::Number(exact(end))))
+        });
+        let work_left = first_work.saturating_mul(TOTAL_FACTOR).max(LEAST_TOTAL_WORK);
+        Self { run, settings, declared, default_bounds, work_left }
+    }
+
+    /// A variable with the bounds that `is_kept` names, and with the default ones that the first search gave it.
+    fn variable(&self, index: usize, is_kept: impl Fn(End) -> bool) -> Variable {
+        let own = &self.declared.variables[index];
+        let defaults = self.default_bounds.filter(|_| index < self.run.problem.variables.len());
+        let lower = own.lower.map_or(defaults.map(|[lower, _]| lower), |lower| is_kept(End::Lower).then_some(lower));
+        let upper = own.upper.map_or(defaults.map(|[_, upper]| upper), |upper| is_kept(End::Upper).then_some(upper));
+        Variable { lower, upper, ..own.clone() }
+    }
+
+    fn subproblem(&self, parts: &[Part]) -> Problem {
+        let whole = &self.declared;
+        let (mut constraints, mut bounds, mut exact_constraint) = (Vec::new(), FxHashSet::default(), None);
         for &part in parts {
             match part {
                 Part::Objective => constraints.extend(whole.objective.iter().map(|objective| Constraint {
@@ -132,36 +137,42 @@ impl Trials<'_> {
                     body: objective.expr,
                     upper: None,
                 })),
-                Part::Constraint(index) => constraints.push(whole.constraints[index].clone()),
-                Part::Bound(index, End::Lower) => variables[index].lower = whole.variables[index].lower,
-                Part::Bound(index, End::Upper) => variables[index].upper = whole.variables[index].upper,
+                Part::Constraint(index) => {
+                    if whole.exact_constraint == Some(index) {
+                        exact_constraint = Some(constraints.len());
+                    }
+                    constraints.push(whole.constraints[index].clone());
+                }
+                Part::Bound(index, end) => _ = bounds.insert((index, end)),
             }
         }
+        let variable = |index: usize| self.variable(index, |end| bounds.contains(&(index, end)));
+        let bounded = bounds.iter().map(|&(index, _)| index);
+        Problem { exact_constraint, ..whole.subproblem(constraints, bounded, variable) }
+    }
+
+    /// The problem that a file of these parts would be read as. `None` if a missing bound changes the domain of a power.
+    fn as_read(&self, parts: &[Part]) -> Option<Problem> {
+        let mut problem = self.subproblem(parts);
+        let has_fixed_exponents = !self.run.problem.substitutions.fixed_exponents.is_empty();
+        if has_fixed_exponents {
+            problem.substitute_fixed_exponents();
+        }
+        // A warning says that an exponent varies and cuts off negative bases, which a fixed one allowed.
+        let is_changed = problem.check_exponents().iter().any(|doubt| doubt.is_error() || has_fixed_exponents);
+        (!is_changed).then_some(problem)
     }
 
     /// `None` once the work or the time is spent.
     fn judge(&mut self, parts: &[Part]) -> Option<Finding> {
-        let size = self.problem.variables.len() + self.problem.exprs.len();
-        self.work_left = self.work_left.checked_sub(SETUP_WORK * size as u64)?;
         (!self.run.stop.is_set()).then_some(())?;
-        // The default bound would take the place of one that is left out, and may be tighter than that.
-        if self.settings.default_bound.is_some() && count_bounds(parts) < self.all_bounds {
-            return Some(Finding::Undecided);
-        }
-        self.keep_only(parts);
-        // A bound can be what decides the domain of a power.
-        if self.problem.check_exponents().iter().any(Diagnostic::is_error) {
-            return Some(Finding::Undecided);
-        }
-        let (problem, settings, monitor) = (&self.problem, &self.settings, &Monitor::default());
-        let run = Run { problem, settings, monitor, start: self.run.start, stop: self.run.stop.clone() };
-        let loosening = settings.tolerance.given().map(Loosening::All);
-        let Ok((outcome, _)) =
-            run.search(&mut Summary::new(problem, lower(problem), settings, loosening, run.start), None)
-        else {
-            return Some(Finding::Infeasible);
-        };
-        self.work_left = self.work_left.saturating_sub(work_of(&outcome));
+        let problem = self.as_read(parts);
+        self.work_left =
+            self.work_left.checked_sub(problem.as_ref().map_or(SETUP_WORK * parts.len() as u64, setup_work))?;
+        let Some(problem) = problem else { return Some(Finding::Undecided) };
+        let loosening = self.run.settings.tolerance.given().map(Loosening::All);
+        let outcome = self.run.trial(&problem, lower(&problem), &self.settings, loosening);
+        self.work_left = self.work_left.saturating_sub(outcome.stats.work());
         Some(match outcome.status {
             Status::Infeasible => Finding::Infeasible,
             _ if outcome.point.is_some() => Finding::Feasible,

@@ -23,6 +23,15 @@ const MOST_WORK: u64 = 5_000_000;
 const MOST_WORK_WITH_INTEGERS: u64 = 200_000_000;
 const ACCURACY: Accuracy = Accuracy { relative: 1e-8, unit: 1.0 };
 
+/// The largest objective that is clearly below the bound of a result.
+pub(super) fn clearly_below(bound: f64) -> f64 {
+    if bound.is_finite() { bound - CLEARLY * bound.abs().max(1.0) } else { bound }
+}
+
+pub(super) fn is_clearly_below(objective: f64, bound: f64) -> bool {
+    objective < clearly_below(bound)
+}
+
 /// What a search has seen that points to rounded data.
 #[derive(Default)]
 pub(super) struct Evidence {
@@ -72,7 +81,6 @@ pub(super) fn find_near_miss(
     if summary.origins.iter().all(Option::is_none) || sides.iter().any(|side| side.is_empty()) {
         return None;
     }
-    let (lower, upper) = summary.in_sense(outcome.lower, outcome.upper);
     let mut functions = Functions::new(model);
     let (mut solver, mut random) = (InteriorPoint::new(model, stop), fastrand::Rng::with_seed(1));
     let given = evidence.hint.clone().into_iter().chain([first_start(&sides, &model.program.start)]);
@@ -94,8 +102,18 @@ pub(super) fn find_near_miss(
             break;
         }
     }
-    let point = best?;
-    let reach = point.objective + sensitivity(&mut functions, &point.x, point.objective);
+    near_miss_at(&best?, summary, outcome, &mut functions)
+}
+
+/// `None` unless the point is clearly better than the result.
+pub(super) fn near_miss_at(
+    point: &RoundedPoint,
+    summary: &Summary,
+    outcome: &Outcome,
+    functions: &mut Functions,
+) -> Option<NearMiss> {
+    let (lower, upper) = summary.in_sense(outcome.lower, outcome.upper);
+    let reach = point.objective + sensitivity(functions, &point.x, point.objective);
     let beats = |bound: f64| bound == f64::INFINITY || reach < bound - CLEARLY * bound.abs();
     let beats_enclosure = beats(lower);
     if !beats(upper) || !(beats_enclosure || point.has_dependency) {
@@ -104,7 +122,7 @@ pub(super) fn find_near_miss(
     // A constraint with two sides can have two rows, which are neighbours.
     let mut constraints: Vec<(usize, f64)> = Vec::new();
     for &(row, tolerance) in &point.conflict {
-        match (summary.origins[row], constraints.last_mut()) {
+        match (summary.origins[row].filter(|&own| Some(own) != summary.exact_constraint), constraints.last_mut()) {
             (Some(constraint), Some(last)) if last.0 == constraint => last.1 = last.1.max(tolerance),
             (Some(constraint), _) => constraints.push((constraint, tolerance)),
             (None, _) => {}

@@ -1,4 +1,5 @@
-//! How narrow the enclosure has to get. Only [`Goal::is_within_eps`] is a promise; the rest steers the search.
+//! How narrow the enclosure has to get. Only [`Goal::is_within_eps`] and [`Goal::is_within_relative_eps`] are promises;
+//! the rest steers the search.
 
 use super::{Method, Settings};
 use crate::interval::Interval;
@@ -12,8 +13,6 @@ const NUDGE: f64 = 1e-6;
 const NEAR_ZERO: f64 = 100.0;
 /// It then gets this many times its sensitivity as its size: a hundredth of the size of its terms.
 const SIZE_NEAR_ZERO: f64 = 1e4;
-/// Where the user has asked for a relative gap, only this share of the sensitivity counts as 0.
-const ALL_BUT_ZERO: f64 = 1e-6;
 /// A gap of `eps` times this many sensitivities is far below what the terms of the objective call for.
 const SIZE_AT_ROUNDING: f64 = 100.0;
 
@@ -58,6 +57,14 @@ impl Goal {
         lower.is_finite() && upper.is_finite() && (Interval::point(upper) - lower).hi() <= allowed.lo()
     }
 
+    /// Whether `upper - lower <= relative * min(|lower|, |upper|)`, if such a gap is required.
+    pub fn is_within_relative_eps(self, lower: f64, upper: f64) -> bool {
+        let RelativeGap::Required(relative) = self.relative else { return true };
+        let (lower, upper) = self.unscaled(lower, upper);
+        let allowed = Interval::point(relative) * lower.abs().min(upper.abs());
+        lower.is_finite() && upper.is_finite() && (Interval::point(upper) - lower).hi() <= allowed.lo()
+    }
+
     fn relative_eps(self) -> Option<f64> {
         match self.relative {
             RelativeGap::Ignored => None,
@@ -71,14 +78,16 @@ impl Goal {
     }
 
     /// The number that a relative gap refers to, where the best point has the objective `upper`. That is `|upper|`,
-    /// unless it is near 0. Either way it scales with the objective.
+    /// unless it is near 0 and the gap is only wanted. Either way it scales with the objective.
     pub fn size(self, upper: f64, sensitivity: impl FnOnce() -> f64) -> f64 {
         if upper.abs() >= self.scale || self.relative == RelativeGap::Ignored {
             return upper.abs().max(self.scale);
         }
+        if let RelativeGap::Required(_) = self.relative {
+            return upper.abs();
+        }
         let change = Some(sensitivity()).filter(|change| change.is_finite()).unwrap_or(0.0);
-        let zero_within = if matches!(self.relative, RelativeGap::Required(_)) { ALL_BUT_ZERO } else { NEAR_ZERO };
-        if upper.abs() > zero_within * change { upper.abs() } else { SIZE_NEAR_ZERO * change }
+        if upper.abs() > NEAR_ZERO * change { upper.abs() } else { SIZE_NEAR_ZERO * change }
     }
 
     /// Whether a gap is so small beside the terms of the objective that rounding errors may keep it open.

@@ -1,15 +1,18 @@
 //! Interval branch and bound.
 
 mod auto;
+mod clusters;
 mod conflict;
 mod driver;
 mod estimates;
 mod fragile;
 mod goal;
 mod incumbent;
+mod loosened;
 mod memory;
 mod minimizers;
 mod monitor;
+mod narrow;
 mod obstacles;
 mod outcome;
 mod paper;
@@ -27,7 +30,7 @@ mod worker;
 use std::time::Instant;
 
 use crate::certificate::{Certificate, Form};
-use crate::ir::{Node, Program, Purpose, lower, may_have_symmetries, presolve, without_symmetries};
+use crate::ir::{Lowered, Node, Program, Purpose, lower, may_have_symmetries, presolve, without_symmetries};
 use crate::kernel::Stop;
 use crate::problem::Problem;
 use crate::prune::{KnownSolution, Step};
@@ -116,15 +119,31 @@ impl Run<'_> {
             Err(step) if known.is_some() => return Outcome::stopped(Cause::KnownSolution(Mismatch::CutOffBy(step))),
             Err(_) => {
                 self.save_without_boxes(summary.program());
-                (summary.infeasible(), Evidence::default())
+                // Exact arithmetic does not say by how much it has refuted the model.
+                let may_be_fragile = is_exact && summary.program().has_integers();
+                (Outcome { may_be_fragile, ..summary.infeasible() }, Evidence::default())
             }
         };
         drop(hold);
+        if outcome.cause == Some(Cause::Listing) {
+            outcome.cause = Some(self.monitor.cause_of_stop());
+        }
         if is_exact && evidence.is_suspicious(&outcome) {
             self.monitor.publish(outcome.clone());
             outcome.near_miss = fragile::find_near_miss(&summary, &outcome, &evidence, &self.stop);
         }
+        if outcome.may_be_fragile {
+            self.monitor.publish(outcome.clone());
+            loosened::settle(self, &summary, &mut outcome);
+        }
         outcome
+    }
+
+    /// A further search within the time of this run, of which nobody sees snapshots.
+    fn trial(&self, problem: &Problem, lowered: Lowered, settings: &Settings, loosening: Option<Loosening>) -> Outcome {
+        let run = Run { problem, settings, monitor: &Monitor::default(), start: self.start, stop: self.stop.clone() };
+        let mut summary = Summary::new(problem, lowered, settings, loosening, self.start);
+        run.search(&mut summary, None).map_or_else(|_| summary.infeasible(), |(outcome, _)| outcome)
     }
 
     fn save_without_boxes(&self, program: &Program) {

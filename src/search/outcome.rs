@@ -35,6 +35,12 @@ pub(crate) enum Cause {
     Resolution,
     /// A point that looks feasible has no proof, and the search has paused to ask whether rounding is the reason.
     UnprovenPoint,
+    /// The gap is within `eps`, and not within the relative gap that was asked for.
+    RelativeGap,
+    /// The search is done, and the proofs on the boxes that it has left are not.
+    Listing,
+    /// Some box is not proven to hold exactly one solution.
+    Count,
     KnownSolution(Mismatch),
 }
 
@@ -62,6 +68,7 @@ pub(crate) struct Minimizer {
 }
 
 /// Constraints and bounds that are proven infeasible on their own. Integer variables stay integers.
+/// The indices are those of [`Problem::as_declared`](crate::problem::Problem::as_declared).
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Conflict {
     pub constraints: Vec<usize>,
@@ -109,6 +116,8 @@ pub(crate) enum Loosening {
     All(f64),
     /// Each constraint of the near miss by its own tolerance. One amount for all would wipe out the small ones.
     For(NearMiss),
+    /// Each constraint by the amount at its index. Only a trial has this.
+    Each(Vec<f64>),
 }
 
 impl Loosening {
@@ -116,6 +125,7 @@ impl Loosening {
     pub(super) fn amounts(&self, count: usize) -> Vec<f64> {
         match self {
             Self::All(amount) => vec![*amount; count],
+            Self::Each(amounts) => amounts.clone(),
             Self::For(miss) => {
                 let mut amounts = vec![0.0; count];
                 miss.constraints.iter().for_each(|&(constraint, amount)| amounts[constraint] = amount);
@@ -157,6 +167,13 @@ pub(crate) struct Stats {
     pub tests: Vec<(Step, StepStats)>,
 }
 
+impl Stats {
+    /// The counted work of all tests.
+    pub(super) fn work(&self) -> u64 {
+        self.tests.iter().map(|(_, stats)| stats.work).sum()
+    }
+}
+
 /// What has become of the pieces of a search that were lent to other machines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pieces {
@@ -187,6 +204,8 @@ pub(crate) struct Outcome {
     pub loosening: Option<Loosening>,
     /// Looked for only on the exact model.
     pub near_miss: Option<NearMiss>,
+    /// Whether the search has discarded better points by a margin of rounding size, and it is not settled if they count.
+    pub may_be_fragile: bool,
     /// Proven to hold a feasible point whose objective is in the enclosure.
     pub point: Option<UserBox>,
     /// For each variable of that point, its exact value if it is an integer variable.
@@ -229,6 +248,7 @@ impl Outcome {
             misses_relative_gap: false,
             loosening: None,
             near_miss: None,
+            may_be_fragile: false,
             point: None,
             integers: Vec::new(),
             near_point: None,

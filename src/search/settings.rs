@@ -114,6 +114,12 @@ impl Settings {
         Changes { default_bound: self.default_bound, tolerance: self.tolerance.given() }
     }
 
+    /// For a further search by the default method, that answers a question about the first and writes nothing.
+    pub(super) fn for_trial(&self, most_work: u64) -> Self {
+        let Self { threads, memory_limit, default_bound, engine, .. } = *self;
+        Self { most_work: Some(most_work), threads, memory_limit, default_bound, engine, ..Self::default() }
+    }
+
     /// Whether the search, or parts of it, will be written out.
     pub(super) fn writes_saves(&self) -> bool {
         self.save.is_some() || self.cluster.is_some()

@@ -1,17 +1,20 @@
 //! Turns the state of a search into an [`Outcome`], in the terms of the problem as written.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use dashu_int::IBig;
 
-use super::goal::{Goal, RelativeGap};
+use super::clusters::{self, Detail};
+use super::fragile::is_clearly_below;
+use super::goal::Goal;
 use super::obstacles::{far_variables, stuck_box};
 use super::worker::{Context, WorkerState};
 use super::{Cause, Loosening, Minimizer, Moment, Outcome, Settings, Stats, Status, UserBox, minimizers, solutions};
+use crate::feasible::shrunk;
 use crate::interval::Interval;
 use crate::ir::{Id, Lowered, Program};
-use crate::kernel::{Compiled, Compiler, Engine, Kernel};
+use crate::kernel::{Compiled, Compiler, Engine, Kernel, Stop};
 use crate::problem::{Problem, Sense};
 use crate::proof::FeasiblePoint;
 use crate::prune::{Step, StepLog, StepStats};
@@ -19,12 +22,16 @@ use crate::prune::{Step, StepLog, StepStats};
 /// A proven objective beyond this, without a finite bound, makes a problem unbounded.
 const UNBOUNDED: f64 = 1e100;
 const MOST_MOMENTS: usize = 2000;
+/// The time that the point of a stopped search gets to shrink.
+const TIME_TO_SHRINK: Duration = Duration::from_millis(150);
 
 pub(super) struct Summary {
     /// The program before presolve.
     pub written: Arc<Compiled>,
     /// For each of its rows, the constraint that it came from, if any.
     pub origins: Vec<Option<usize>>,
+    /// See [`Problem::exact_constraint`].
+    pub exact_constraint: Option<usize>,
     /// For each defined variable, its value and whether it has one.
     defined: Kernel,
     sense: Sense,
@@ -68,6 +75,7 @@ impl Summary {
             defined: written.kernel_for(&defined),
             written,
             origins: lowered.origins,
+            exact_constraint: lowered.exact_constraint,
             sense: problem.sense(),
             has_objective: problem.objective.is_some(),
             default_bounded,
@@ -123,6 +131,27 @@ impl Summary {
         }
     }
 
+    /// The status of a search that has these bounds and ends for `cause`, and what has kept it from its goal.
+    fn status(&self, context: &Context, (lower, upper): (f64, f64), cause: Cause) -> (Status, Option<Cause>) {
+        let (goal, lists) = (context.incumbent.goal, context.settings.lists_minimizers());
+        let is_stopped = !matches!(cause, Cause::WidthRule | Cause::Resolution);
+        let is_within_eps = goal.is_within_eps(lower, upper);
+        let is_narrow = is_within_eps && (goal.is_within_relative_eps(lower, upper) || !self.has_objective);
+        if is_unbounded(goal, lower, upper) {
+            (Status::Unbounded, None)
+        } else if is_narrow && !lists {
+            (Status::Optimal, None)
+        } else if is_stopped {
+            (Status::Limit, Some(cause))
+        } else if is_narrow {
+            (Status::Limit, Some(Cause::Listing))
+        } else if is_within_eps && cause == Cause::Resolution {
+            (Status::Imprecise, Some(Cause::RelativeGap))
+        } else {
+            (Status::Imprecise, Some(cause))
+        }
+    }
+
     /// The result if the search ends now for `cause`, without the parts that take long.
     pub fn snapshot(&mut self, context: &Context, states: &[&WorkerState], cause: Cause) -> Outcome {
         if let Cause::KnownSolution(_) = cause {
@@ -132,24 +161,17 @@ impl Summary {
         let incumbent = &context.incumbent;
         let (upper, proof) = (incumbent.upper(), incumbent.best().proof.clone());
         let lower = lower_bound(context, states);
-        let is_stopped = !matches!(cause, Cause::WidthRule | Cause::Resolution);
-        let may_be_zero = !is_stopped && (lower..=upper).contains(&0.0);
-        let needs_relative_gap = matches!(incumbent.goal.relative, RelativeGap::Required(_)) && !may_be_zero;
-        let is_narrow =
-            incumbent.goal.is_within_eps(lower, upper) && (incumbent.is_closed_by(lower) || !needs_relative_gap);
-        let status = if proof.is_none() && states.iter().all(|state| state.queue.len() + state.results.len() == 0) {
-            Status::Infeasible
-        } else if is_unbounded(incumbent.goal, lower, upper) {
-            Status::Unbounded
-        } else if is_narrow && !(is_stopped && context.settings.lists_minimizers()) {
-            Status::Optimal
-        } else if is_stopped {
-            Status::Limit
+        let has_boxes = states.iter().any(|state| state.queue.len() + state.results.len() > 0);
+        let (status, shortfall) = if proof.is_none() && !has_boxes {
+            (Status::Infeasible, None)
         } else {
-            Status::Imprecise
+            self.status(context, (lower, upper), cause)
         };
-        let misses_relative_gap = status == Status::Optimal && incumbent.misses_relative_gap(lower);
+        let misses_relative_gap = (status == Status::Optimal || shortfall == Some(Cause::Listing))
+            && context.settings.relative_eps.is_none()
+            && incumbent.misses_relative_gap(lower);
         let (lower, upper) = incumbent.goal.unscaled(lower, upper);
+        let (bound, narrow) = (lower, incumbent.goal.unscaled(context.narrow_discards.lower(), upper).0);
         let (lower, upper) = self.in_sense(lower, upper);
         if self.history.len() == MOST_MOMENTS {
             self.history = self.history.iter().step_by(2).copied().collect();
@@ -159,10 +181,11 @@ impl Summary {
             || vec![Minimizer { region: self.complete(self.written.outer_box()), unique: false, has_solution: false }];
         Outcome {
             status,
-            cause: matches!(status, Status::Limit | Status::Imprecise).then_some(cause),
+            cause: shortfall,
             lower,
             upper,
             misses_relative_gap,
+            may_be_fragile: self.loosening.is_none() && is_clearly_below(narrow, bound),
             loosening: self.loosening.clone(),
             integers: proof.as_ref().map_or(Vec::new(), |proof| self.integers(proof)),
             point: proof.map(|proof| self.complete(proof.variables().to_vec())),
@@ -184,19 +207,14 @@ impl Summary {
         let cutoff = context.incumbent.closed_above();
         let open = || states.iter().flat_map(|state| state.results.boxes(cutoff).chain(state.queue.boxes(cutoff)));
         if context.settings.lists_minimizers() {
-            let clusters = minimizers::merge(open(), outcome.status == Status::Optimal);
-            let minimizer = |(sides, unique): (Vec<Interval>, bool)| Minimizer {
-                region: self.user_box(context, &sides),
-                unique,
-                has_solution: false,
-            };
-            outcome.minimizers = Some(match self.has_objective {
-                true => minimizers::prove_unique(context, clusters).into_iter().map(minimizer).collect(),
-                false => solutions::list(context, self, &clusters),
-            });
+            self.list(&mut outcome, context, open());
+        }
+        if let Some(point) = self.thin_point(context) {
+            (outcome.integers, outcome.point) =
+                (self.integers(&point), Some(self.complete(point.variables().to_vec())));
         }
         if outcome.cause.is_some()
-            && let Some(hull) = minimizers::hull(open())
+            && let Some(hull) = clusters::hull(open())
         {
             let (open, bounds) = (self.user_box(context, &hull), self.written.outer_box());
             // A search that branches on integers leaves far regions alone as long as they have a bound.
@@ -217,6 +235,29 @@ impl Summary {
         outcome.stats.result_boxes = states.iter().map(|state| state.results.boxes(cutoff).count() as u64).sum();
         outcome.tiles = StepLog::largest_tiles(states.iter().map(|state| &state.log));
         outcome
+    }
+
+    /// Lists the boxes that are left, with their proofs. That decides the status of a search whose gap is closed.
+    fn list<'a>(&self, outcome: &mut Outcome, context: &Context, boxes: impl Iterator<Item = &'a [Interval]>) {
+        let is_closed = outcome.cause == Some(Cause::Listing);
+        let is_finished = is_closed || outcome.cause == Some(Cause::RelativeGap);
+        let clusters = clusters::merge(boxes, if is_finished { Detail::Fine } else { Detail::Coarse });
+        let list = if self.has_objective { minimizers::list } else { solutions::list };
+        let listed = list(context, self, &clusters);
+        let are_proven = listed.iter().all(|own| own.unique);
+        if is_closed && (are_proven || !context.stop.is_set()) {
+            let is_count_open = context.settings.all_minimizers && !self.has_objective && !are_proven;
+            outcome.status = if is_count_open { Status::Imprecise } else { Status::Optimal };
+            outcome.cause = is_count_open.then_some(Cause::Count);
+        }
+        outcome.minimizers = Some(listed);
+    }
+
+    /// The best point in a thinner box, if it needs and has one.
+    fn thin_point(&self, context: &Context) -> Option<FeasiblePoint> {
+        let point = context.incumbent.best().proof.clone()?;
+        let grace = Stop { deadline: Some(Instant::now() + TIME_TO_SHRINK), ..Stop::default() };
+        shrunk(&point, if context.stop.is_set() { &grace } else { &context.stop })
     }
 
     fn stats(&self, context: &Context, states: &[&WorkerState]) -> Stats {

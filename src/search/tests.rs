@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::{Method, Monitor, Settings, Status, solve};
+use super::{Cause, Method, Monitor, Settings, Status, Tolerance, solve};
 use crate::certificate::{Certificate, Changes};
 use crate::interval::Interval;
 use crate::proof::Region;
@@ -108,5 +108,30 @@ fn the_checker_catches_a_false_step() {
         let ((lower, _), verdict) = certified(Some(false_step));
         assert!(lower > -0.1, "the false step has not made the solver wrong");
         assert!(verdict.unwrap_err().reason.contains("falls short"));
+    }
+}
+
+#[test]
+fn a_search_whose_boxes_lack_their_proofs_is_not_optimal() {
+    let text = "var x >= -2, <= 2; subject to c: x^2 = 2;";
+    let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
+    let (settings, monitor) =
+        (Settings { all_minimizers: true, threads: Some(1), ..Settings::default() }, Monitor::default());
+    assert_eq!(solve(&problem, &settings, &monitor).status, Status::Optimal);
+    // That is what a run gets whose time ends during the proofs.
+    let snapshot = monitor.latest().unwrap();
+    assert_eq!((snapshot.status, snapshot.cause), (Status::Limit, Some(Cause::Listing)));
+}
+
+#[test]
+fn a_client_that_allows_for_rounding_gets_the_optimum_that_is_meant() {
+    let text = "var pick {1..12, 1..3} binary; var size {1..12} >= 0, <= 0.6666666666666;
+        minimize f: sum {j in 1..12} j*(1 - size[j])^2; s.t. one {j in 1..12}: sum {k in 1..3} pick[j,k] = 1;
+        s.t. units {j in 1..12}: size[j] = 0.3333333333333*pick[j,2] + 0.6666666666667*pick[j,3];";
+    let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
+    for (tolerance, optimum) in [(Tolerance::Exact, 78.0 * 4.0 / 9.0), (Tolerance::WhereFragile, 78.0 / 9.0)] {
+        let outcome =
+            solve(&problem, &Settings { tolerance, threads: Some(1), ..Settings::default() }, &Monitor::default());
+        assert!(outcome.status == Status::Optimal && (outcome.upper - optimum).abs() < 1e-4, "{outcome:?}");
     }
 }

@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::Settings;
 use super::goal::Goal;
 use super::incumbent::Incumbent;
+use super::narrow::NarrowDiscards;
 use super::queue::Queue;
 use super::save::{Question, Spent};
 use crate::feasible::Prover;
@@ -23,6 +24,7 @@ pub(super) struct Context<'a> {
     pub model: Arc<Compiled>,
     pub settings: &'a Settings,
     pub incumbent: Incumbent,
+    pub narrow_discards: NarrowDiscards,
     pub stop: Stop,
     /// The inputs on which to record the discarded boxes.
     pub map: Option<[usize; 2]>,
@@ -40,7 +42,18 @@ impl<'a> Context<'a> {
         let keeps_all = settings.lists_minimizers() || settings.keeps_every_minimizer();
         let mut incumbent = Incumbent::new(&model, Goal::new(settings, scale), keeps_all);
         incumbent.certificate.clone_from(&settings.certificate);
-        Self { model, settings, incumbent, stop, map: None, known: None, question: None, earlier: None }
+        let narrow_discards = NarrowDiscards::default();
+        Self {
+            model,
+            settings,
+            incumbent,
+            narrow_discards,
+            stop,
+            map: None,
+            known: None,
+            question: None,
+            earlier: None,
+        }
     }
 }
 

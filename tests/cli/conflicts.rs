@@ -42,10 +42,48 @@ fn a_few_constraints_are_found_among_many() {
 }
 
 #[test]
+fn trials_cost_only_what_their_parts_do() {
+    let model = "var x {1..10000} >= 0, <= 10; minimize f: sum {i in 1..10000} x[i]^2;
+        subject to step {i in 2..10000}: x[i] - x[i-1] <= 1; subject to a: x[5000] <= 1; subject to b: x[5002] >= 4;";
+    assert_eq!(solved(model, "")["conflict"]["constraints"], json!(["step[5001]", "step[5002]", "a", "b"]));
+}
+
+#[test]
 fn a_default_bound_does_not_stand_in_for_a_bound_that_is_left_out() {
     let model = "var x >= 0, <= 1000; var y >= 0, <= 1000; subject to a: x*y >= 40000; subject to b: x + y <= 300;";
     let conflict = &solved(model, "--default-bound 100")["conflict"];
-    assert_eq!([&conflict["constraints"], &conflict["minimal"]], [&json!(["a", "b"]), &json!(false)]);
+    assert_eq!([&conflict["constraints"], &conflict["minimal"]], [&json!(["a", "b"]), &json!(true)]);
+    let boxed = &solved("var x >= 0; var y >= 0; subject to a: x >= 200;", "--default-bound 100")["conflict"];
+    assert_eq!([&boxed["constraints"], &boxed["bounds"]], [&json!(["a"]), &json!([])]);
+}
+
+#[test]
+fn a_conflict_has_the_equation_and_the_bounds_of_a_substituted_objective() {
+    let conflict = |statements: &str, flags: &str| {
+        let model = format!(
+            "Variables x, z; Equations far, def, cap; far.. x =L= 9; def.. z =E= sqr(x); {statements}
+            Model m /all/; Solve m using NLP minimizing z;"
+        );
+        let conflict =
+            Folder::with(&[("m.gms", &model)]).run(&format!("run m.gms --json {flags}"), 0).json()["conflict"].take();
+        assert_eq!(conflict["minimal"], true, "{conflict}");
+        json!([conflict["constraints"], conflict["bounds"]])
+    };
+    assert_eq!(conflict("cap.. z =L= -1;", ""), json!([["def", "cap"], []]));
+    assert_eq!(conflict("cap.. x =G= 2; z.up = 1;", ""), json!([["def", "cap"], ["z"]]));
+    assert_eq!(conflict("cap.. z =G= 2; z.up = 1;", ""), json!([["cap"], ["z"]]));
+    // Neither a tolerance nor a default bound applies to the objective variable or its equation.
+    assert_eq!(conflict("cap.. z =L= -0.15;", "--tolerance 0.1"), json!([["def", "cap"], []]));
+    assert_eq!(conflict("cap.. z =G= 200;", "--default-bound 10"), json!([["def", "cap"], []]));
+}
+
+#[test]
+fn a_conflict_has_the_bound_of_an_exponent_that_was_fixed() {
+    // v0^v1 >= 10, with v0 in [1, 2] and v1 = 2.
+    let header = "g3 1 1 0\n2 1 0 0 0\n1 0\n0 0\n2 0 0\n0 0 0 1\n0 0 0 0 0\n2 0\n0 0\n0 0 0 0 0\n";
+    let model = format!("{header}C0\no5\nv0\nv1\nr\n2 10\nb\n0 1 2\n4 2\nk1\n1\nJ0 2\n0 0\n1 0\n");
+    let conflict = &Folder::with(&[("m.nl", &model)]).run("run m.nl --json", 0).json()["conflict"];
+    assert_eq!([&conflict["bounds"], &conflict["sides"]], [&json!(["v0", "v1"]), &json!(["both", "upper"])]);
 }
 
 #[test]

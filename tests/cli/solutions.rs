@@ -48,10 +48,29 @@ fn close_roots_and_a_range_of_them_are_not_called_one() {
         ("var x >= 0, <= 1; subject to c: x^2 <= 1e-8;", [0.0, 1e-4]),
         ("var x >= 0, <= 1e-4; var y; subject to c: x = y; subject to d: 2 * x = 2 * y;", [0.0, 1e-4]),
     ] {
-        let report = solved(model, "--all-solutions");
+        let report = Folder::with(&[("m.mod", model)]).run("run m.mod --json --all-solutions", 3).json();
         assert!(roots.iter().all(|&root| holding(&report, root) == 1), "{model}: {report}");
-        assert!(report["unique"] != json!([true]), "{model}: {report}");
+        assert!(report["unique"] != json!([true]) && report["status"] == "imprecise", "{model}: {report}");
+        assert_has(report["reason"].as_str().unwrap(), &["their number is open"]);
     }
+}
+
+#[test]
+fn thousands_of_roots_are_counted() {
+    let model = "var x {1..11} >= -2, <= 2; subject to c {i in 1..11}: x[i]^2 + 0.01*x[i mod 11 + 1] = 1;";
+    assert_eq!(solved(model, "--all-solutions")["unique"], json!(vec![true; 2048]));
+}
+
+#[test]
+fn a_box_has_every_digit_of_its_integers() {
+    let model = "var a integer; var b integer; var x; minimize f: ((a - b - 5)*(a - b - 7))^2 + (x - 1)^2;
+        subject to c: 2*a - 3*b = -1234567890123;";
+    let text = Folder::with(&[("m.mod", model)]).run("run m.mod --all-minimizers", 0).out;
+    let unique = "proven to hold exactly one local minimizer\n  a  ";
+    assert_has(&text, &[&format!("{unique}1234567890138\n"), &format!("{unique}1234567890144\n")]);
+    // Binary64 has no box around one of these integers alone.
+    let beyond = solved(&model.replace("1234567890123", "1234567890123456789012"), "--all-minimizers");
+    assert_eq!(beyond["unique"], json!([false, false]));
 }
 
 /// Products of linear factors in `u = x + y` and `v = x - y`, whose roots are exact in binary64. Some are double or close.

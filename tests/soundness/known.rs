@@ -203,3 +203,16 @@ fn a_variable_exponent_that_cuts_off_negative_bases_gets_a_warning() {
     let model = Model::parse("var x >= -2, <= 1; var n >= 3, <= 3; minimize f: x^n;", Language::Ampl).unwrap();
     assert!(model.warnings().to_string().contains("base is negative"));
 }
+
+#[test]
+fn a_relative_gap_that_was_asked_for_is_reached_or_the_status_says_so() {
+    let remainder = "var x in [-0.1, 0.1];
+        maximize f: exp(x) - (1 + x + x^2/2 + x^3/6 + x^4/24 + x^5/120 + x^6/720 + x^7/5040);";
+    let solution = solve(remainder, Options::new().relative_eps(1e-2));
+    let (lower, upper) = (solution.lower(), solution.upper());
+    assert!(solution.status() == Status::Optimal && upper - lower <= 1e-2 * lower, "{solution}");
+    assert!(lower <= 2.507_994_149e-13 && 2.507_994_149e-13 <= upper, "{solution}");
+
+    let at_zero = solve("var x in [1, 2]; minimize f: (x^2 - 2)^2;", Options::new().relative_eps(1e-2));
+    assert!(at_zero.status() == Status::Imprecise && at_zero.reason().unwrap().contains("holds 0"), "{at_zero}");
+}

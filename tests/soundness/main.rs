@@ -7,6 +7,7 @@ mod judge;
 mod known;
 mod large;
 mod natural;
+mod points;
 mod random;
 mod rounded;
 mod sample;

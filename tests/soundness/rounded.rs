@@ -1,6 +1,6 @@
 //! Models whose data are consistent only up to rounding.
 
-use fjopt::{Options, Solution, Status};
+use fjopt::{Language, Model, Options, Solution, Status};
 use serde_json::{Value, json};
 
 use crate::known::solve;
@@ -88,6 +88,78 @@ fn sturdy_models_get_no_warning() {
         assert_eq!((solution.status(), &report(&solution)["fragile"]), (status, &Value::Null), "{text}\n{solution}");
         assert!(!solution.to_string().contains("tolerance"), "{solution}");
     }
+}
+
+/// Each of eight stages may have up to six units, and gains by each. `largest` stands for the logarithm of 6.
+fn stages(largest: &str) -> String {
+    format!(
+        "param logarithm {{1..6}}; var pick {{1..8, 1..6}} binary; var size {{1..8}} >= 0, <= {largest};
+         minimize f: sum {{j in 1..8}} (10 + j)*exp(-size[j]);
+         s.t. one {{j in 1..8}}: sum {{k in 1..6}} pick[j,k] = 1;
+         s.t. units {{j in 1..8}}: size[j] = sum {{k in 1..6}} logarithm[k]*pick[j,k];
+         data; param logarithm := 1 0 2 0.693147180559945 3 1.09861228866811 4 1.38629436111989 5 1.6094379124341
+             6 1.79175946922806;"
+    )
+}
+
+#[test]
+fn the_search_notices_an_integer_that_rounding_shuts_out() {
+    let solution = solve(&stages("1.791759469228055"), Options::new());
+    let fragile = &report(&solution)["fragile"];
+    assert!(solution.status() == Status::Optimal && solution.lower() > 23.19, "{solution}");
+    assert!((fragile["objective"].as_f64().unwrap() - 116.0 / 6.0).abs() < 1e-4, "{solution}");
+    let loosened =
+        solve(&stages("1.791759469228055"), Options::new().tolerance(fragile["tolerance"].as_f64().unwrap()));
+    assert!((loosened.upper() - 116.0 / 6.0).abs() < 1e-4, "{loosened}");
+}
+
+#[test]
+fn a_narrow_discard_that_costs_nothing_gets_no_warning() {
+    let useless = stages("1.791759469228055").replace("exp(-size[j])", "(size[j] - 1)^2");
+    for text in [useless, stages("1.7917594692281"), stages("1.7917")] {
+        let solution = solve(&text, Options::new());
+        assert!(solution.status() == Status::Optimal && !solution.to_string().contains("FRAGILE"), "{solution}");
+    }
+}
+
+/// Thirds that are typed to ten or more digits have to make up a whole. Enumeration gives the optimum that is meant.
+#[test]
+fn an_integer_model_without_a_warning_has_the_optimum_that_is_meant() {
+    let mut warned = 0;
+    for seed in 0..150 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let items: Vec<[i32; 2]> = (0..7).map(|_| [random.i32(1..7), random.i32(1..30)]).collect();
+        let (whole, digits, is_equation) = (random.i32(2..5), random.usize(10..16), random.bool());
+        let sum =
+            |choice: u32, part: usize| (0..7).filter(|i| choice >> i & 1 == 1).map(|i| items[i][part]).sum::<i32>();
+        let fits = |&choice: &u32| sum(choice, 0) == 3 * whole || (!is_equation && sum(choice, 0) < 3 * whole);
+        let Some(meant) = (0..128).filter(fits).map(|choice| sum(choice, 1)).max() else { continue };
+        let form = |weight: &dyn Fn(&[i32; 2]) -> String| {
+            Vec::from_iter(items.iter().enumerate().map(|(i, item)| format!("{}*x[{i}]", weight(item)))).join(" + ")
+        };
+        let text = format!(
+            "var x {{0..6}} binary; var rest >= 0, <= {}; maximize f: {}; s.t. c: {} + rest^2 + rest = {whole};",
+            if is_equation { 0 } else { 9 },
+            form(&|item| item[1].to_string()),
+            form(&|item| format!("{:.digits$}", f64::from(item[0]) / 3.0)),
+        );
+        let solution = solve(&text, Options::new());
+        let warning = report(&solution)["fragile"]["objective"].as_f64();
+        assert!(
+            (warning.unwrap_or(solution.lower()) - f64::from(meant)).abs() < 1e-3,
+            "{meant} for {text}\n{solution}"
+        );
+        warned += usize::from(warning.is_some());
+    }
+    assert!(warned > 20, "{warned}");
+}
+
+#[test]
+fn a_tolerance_leaves_the_bounds_of_an_objective_variable() {
+    let text =
+        "Variable x; Positive Variable z; Equation def; def.. z =E= x; Model m /all/; Solve m using NLP minimizing z;";
+    let solution = Model::parse(text, Language::Gams).unwrap().solve(&Options::new().tolerance(0.01));
+    assert_eq!((solution.status(), solution.lower()), (Status::Optimal, 0.0), "{solution}");
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::guess::PseudoCosts;
 use crate::interval::Interval;
 use crate::proof::{QuadraticProgram, Region};
 use crate::prune::Step;
-use crate::search::save::Side;
+use crate::search::save::{Float, Side};
 use crate::search::worker::{Context, Progress, WorkerState};
 
 /// The first box may take this part of the time that is left, so that short runs get on too.
@@ -38,6 +38,8 @@ struct Experience {
     schedule: Ledger,
     pseudo_costs: Option<PseudoCosts>,
     located_boxes: f64,
+    /// See `NarrowDiscards`. Without it, nothing is known of the margins of that search.
+    narrow_discards: Option<Float>,
     seed: u64,
 }
 
@@ -53,12 +55,21 @@ impl Auto {
             schedule: self.schedule.ledger(),
             pseudo_costs: self.integers.as_ref().map(|integers| integers.costs.clone()),
             located_boxes: self.branching.located_boxes,
+            narrow_discards: self.integers.as_ref().map(|integers| Float(integers.narrow_discards.lower())),
             seed: self.local.random.get_seed(),
         };
         serde_json::to_value(experience).unwrap_or_default()
     }
 
+    fn read_narrow_discards(&self, experience: &Value) {
+        if let Some(integers) = &self.integers {
+            let lower = Float::deserialize(&experience["narrow_discards"]);
+            integers.narrow_discards.note(lower.map_or(f64::NEG_INFINITY, |lower| lower.0));
+        }
+    }
+
     pub(super) fn read_experience(&mut self, experience: &Value) {
+        self.read_narrow_discards(experience);
         let Ok(experience) = Experience::deserialize(experience) else { return };
         self.schedule.continue_from(&experience.schedule);
         self.branching.located_boxes = experience.located_boxes;
@@ -69,6 +80,9 @@ impl Auto {
     }
 
     pub(super) fn prepare_for_queue(&mut self, context: &Context, state: &mut WorkerState, experience: &Value) {
+        if state.queue.len() == 0 {
+            return self.read_narrow_discards(experience);
+        }
         if state.queue.iter().all(|waiting| waiting.depth == 0) {
             return;
         }

@@ -8,6 +8,7 @@ use super::Auto;
 use super::schedule::Schedule;
 use crate::feasible::Effort;
 use crate::guess::{Dive, is_fractional, random_start};
+use crate::interval::Interval;
 use crate::proof::{Propagation, Region};
 use crate::prune::Step;
 use crate::search::worker::{Context, WorkerState};
@@ -56,6 +57,17 @@ impl Auto {
         if context.model.integers.iter().any(|&index| context.model.program.start[index].is_some()) {
             self.fix_and_solve(context, state, start);
         }
+    }
+
+    /// Tries the points at which every variable is nearest to 0, least, or largest. One of them is feasible in many
+    /// packing and covering models, however hard rounding is.
+    pub(super) fn try_trivial_points(&mut self, context: &Context, state: &mut WorkerState) {
+        let picks: [fn(Interval) -> f64; 3] = [|side| side.clamp(0.0), Interval::lo, Interval::hi];
+        for pick in picks {
+            let point: Vec<f64> = context.model.bounds.iter().map(|limits| pick(limits.outer)).collect();
+            context.incumbent.offer(state.prover.check(&point));
+        }
+        state.follow(&context.incumbent);
     }
 
     fn fix_and_solve(&mut self, context: &Context, state: &mut WorkerState, x: &[f64]) {

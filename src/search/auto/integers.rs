@@ -9,6 +9,7 @@ use super::{Auto, FIRST_BOX};
 use crate::guess::{Candidate, LocalSolution, PseudoCosts, is_fractional};
 use crate::proof::{End, Region, Split};
 use crate::prune::{self, Step};
+use crate::search::narrow::NarrowDiscards;
 use crate::search::split;
 use crate::search::worker::{Context, Progress, WorkerState};
 
@@ -25,12 +26,17 @@ type Choice = (Candidate, [f64; 2]);
 #[derive(Clone)]
 pub(super) struct Integers {
     pub costs: PseudoCosts,
+    pub narrow_discards: NarrowDiscards,
     plunged: usize,
 }
 
 impl Integers {
     pub fn new(context: &Context) -> Self {
-        Self { costs: PseudoCosts::new(context.model.bounds.len()), plunged: 0 }
+        let narrow_discards = context.narrow_discards.clone();
+        if context.model.program.graph.has_residue() {
+            narrow_discards.note(f64::NEG_INFINITY);
+        }
+        Self { costs: PseudoCosts::new(context.model.bounds.len()), narrow_discards, plunged: 0 }
     }
 
     /// Whether the search goes on with a part of this box.
@@ -140,6 +146,7 @@ impl Auto {
         if self.integers.is_some() && self.schedule.is_on(Step::Presolve) {
             state.run(Step::Presolve, region, prune::exact_feasibility).inspect_err(|_| {
                 // Such a narrow miss may come from rounded data.
+                context.narrow_discards.note(region.lower());
                 let x = region.sides().iter().map(|side| side.mid()).collect();
                 let (multipliers, objective) = (Vec::new(), region.lower());
                 context.incumbent.offer_hint(&LocalSolution { x, multipliers, objective, violation: 0.0 });
@@ -160,6 +167,9 @@ impl Auto {
         if !are_integers_fixed || region.sides().iter().all(|side| side.is_point()) {
             return Ok(());
         }
-        self.offer(Step::Presolve, state, region, |_, workspace, region| prune::exact_feasibility(workspace, region))
+        let progress = self
+            .offer(Step::Presolve, state, region, |_, workspace, region| prune::exact_feasibility(workspace, region));
+        // Exact arithmetic does not say by how much it has refuted a box.
+        progress.inspect_err(|_| context.narrow_discards.note(region.lower()))
     }
 }

@@ -127,6 +127,9 @@ impl Auto {
         self.rounds(context, state, region, FIRST_BOX)?;
         if self.integers.is_some() {
             self.strengthen(context, state, region)?;
+            if !context.incumbent.upper().is_finite() {
+                self.try_trivial_points(context, state);
+            }
         }
         self.propagate(state, region)?;
         self.pruners.propagation.share();
@@ -226,7 +229,11 @@ impl Strategy for Auto {
     fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
         let work = state.work();
         let parent = self.pruners.warm.parent(region);
+        let lower = region.lower();
         let progress = self.prune(context, state, region);
+        if self.pruners.propagation.take_narrow_margin() {
+            context.narrow_discards.note(lower);
+        }
         #[cfg(test)]
         context.settings.false_step.into_iter().for_each(|step| step(region));
         self.learn_from(parent, state, region, &progress);

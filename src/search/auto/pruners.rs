@@ -45,6 +45,9 @@ impl Pruners {
         if settings.certificate.is_some() {
             propagation.start_trace();
         }
+        if context.model.program.has_integers() {
+            propagation.watch_margins();
+        }
         Ok(Self {
             relaxation: settings.uses(Step::Relaxation).then(|| Relaxation::new(&propagation)).flatten(),
             warm: WarmStarts::new(propagation.ranges().len(), context.model.program.has_integers()),
