@@ -21,6 +21,7 @@ def new_model() -> Any:
 def solve(model: Any, expected: Any, **options: float) -> Any:
     results = pyo.SolverFactory("asl:fjopt").solve(model, options=options)
     assert results.solver.termination_condition == expected, results
+    assert "\\x3a" not in results.solver.message, results.solver.message
     return results
 
 
@@ -71,6 +72,23 @@ def infeasible() -> None:
     solve(model, pyo.TerminationCondition.infeasible)
     assert model.x.value is None
     assert {part.name for part in model.iis} == {"disk", "far"}, dict(model.iis)
+
+
+def conflicting_bounds() -> None:
+    """The suffix `iis` comes back if it is declared, and leaves no trace if it is not."""
+    for is_declared in (True, False):
+        model = new_model()
+        model.x = pyo.Var(bounds=(2, 5), initialize=3.25)
+        model.y = pyo.Var(bounds=(-5, 1), initialize=0.1)
+        model.goal = pyo.Objective(expr=model.x)
+        model.order = pyo.Constraint(expr=model.x <= model.y)
+        if is_declared:
+            model.iis = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        results = solve(model, pyo.TerminationCondition.infeasible)
+        assert results.solver.message.endswith("NOT FEASIBLE"), results.solver.message
+        assert (model.x.value, model.y.value) == (3.25, 0.1)
+        if is_declared:
+            assert {part.name: value for part, value in model.iis.items()} == {"x": 1, "y": 3, "order": 4}
 
 
 def time_limited() -> None:
@@ -218,7 +236,7 @@ def main() -> None:
         os.environ["PATH"] = f"{folder}{os.pathsep}{os.environ['PATH']}"
     assert pyo.SolverFactory("asl:fjopt").available()
     rounded = (rounded_shares, rounded_balance, rounding_loosens_only_its_conflict, rounded_fixed_values)
-    plain = (optimal, maximized, infeasible, time_limited, small_objective)
+    plain = (optimal, maximized, infeasible, conflicting_bounds, time_limited, small_objective)
     for case in (*plain, *rounded, redundant_balances, switches, rounded_weights):
         case()
         print(f"{case.__name__}: ok")

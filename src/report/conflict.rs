@@ -15,9 +15,7 @@ use crate::write::excerpt;
 
 const MOST_PARTS: usize = 15;
 const LONGEST_BOUND: usize = 30;
-/// The values of the suffix `iis` and their names, as AMPL's solvers have them.
-const IIS_TABLE: &str =
-    "\n0\tnon\tnot in the iis\n1\tlow\tat lower bound\n2\tfix\tfixed\n3\tupp\tat upper bound\n4\tmem\tmember\n";
+/// The value of the suffix `iis` that AMPL's solvers call `mem`.
 const IIS_OF_CONSTRAINT: u8 = 4;
 /// The kinds of suffix: an integer on the variables, and on the constraints.
 const VARIABLE_SUFFIX: u8 = 0;
@@ -97,7 +95,7 @@ impl<'a> Report<'a> {
         let variables: Vec<_> = sides(conflict).map(|(index, sides)| (index, sides as u8)).collect();
         let constraints: Vec<_> = conflict.constraints.iter().map(|&index| (index, IIS_OF_CONSTRAINT)).collect();
         [(VARIABLE_SUFFIX, variables), (CONSTRAINT_SUFFIX, constraints)]
-            .map(|(kind, values)| suffix(kind, "iis", Some(IIS_TABLE), &values))
+            .map(|(kind, values)| suffix(kind, "iis", &values))
             .concat()
     }
 }

@@ -42,15 +42,16 @@ fn result_number(outcome: &Outcome) -> u16 {
     }
 }
 
-/// Values by index, with perhaps a `table` of their names. A suffix without values is left out.
-pub(super) fn suffix(kind: u8, name: &str, table: Option<&str>, values: &[(usize, impl Display)]) -> String {
+/// Values by index. A suffix without values is left out.
+///
+/// None has a table of names for its values: Pyomo fails to skip that in a suffix which its user has not declared.
+pub(super) fn suffix(kind: u8, name: &str, values: &[(usize, impl Display)]) -> String {
     if values.is_empty() {
         return String::new();
     }
-    let table = table.map_or(String::new(), |table| format!("{table}\n"));
-    let header = format!("suffix {kind} {} {} {} {}", values.len(), name.len() + 1, table.len(), table.lines().count());
+    let header = format!("suffix {kind} {} {} 0 0", values.len(), name.len() + 1);
     let list: String = values.iter().map(|(index, value)| format!("{index} {value}\n")).collect();
-    format!("{header}\n{name}\n{table}{list}")
+    format!("{header}\n{name}\n{list}")
 }
 
 impl Report<'_> {
@@ -58,8 +59,11 @@ impl Report<'_> {
     pub fn sol(self, header: &NlHeader) -> String {
         let (duals, values) = (self.duals(header.constraints), self.values(header.variables));
         let headline = self.headline().replace("--tolerance ", "tolerance=").replace("--relative-eps", "relative_eps");
-        let mut text = format!("fjopt {}: {headline}", env!("CARGO_PKG_VERSION"));
-        if self.outcome.point.is_none() && !values.is_empty() {
+        // Pyomo shows a colon as `\x3a`.
+        let mut text = format!("fjopt {}, {}", env!("CARGO_PKG_VERSION"), headline.replace(": ", ", "));
+        if self.has_conflicting_bound() {
+            text += "  the values are only the start values, and NOT FEASIBLE\n";
+        } else if self.outcome.point.is_none() && !values.is_empty() {
             text += "  the values are those of a nearly feasible point, and NOT PROVEN\n";
         }
         if result_number(self.outcome) == TIME_LIMIT {
@@ -83,9 +87,18 @@ impl Report<'_> {
             |(side, integer): (Interval, Option<&IBig>)| integer.map_or_else(|| number(side.mid()), IBig::to_string);
         match (self.point(), &self.outcome.near_point) {
             (Some(point), _) => point.take(count).map(value).collect(),
+            // Pyomo takes a suffix on a variable only together with a value. A start value leaves it as it was.
+            (None, _) if self.has_conflicting_bound() => {
+                let variables = self.problem.iter().flat_map(|problem| &problem.variables);
+                variables.take(count).map(|variable| number(variable.start.unwrap_or(0.0))).collect()
+            }
             (None, Some(near)) => near.values[..count].iter().copied().map(number).collect(),
             (None, None) => Vec::new(),
         }
+    }
+
+    fn has_conflicting_bound(self) -> bool {
+        self.outcome.conflict.as_ref().is_some_and(|conflict| !conflict.bounds.is_empty())
     }
 
     fn duals(self, count: usize) -> Vec<f64> {
@@ -102,7 +115,7 @@ impl Report<'_> {
             return String::new();
         }
         let bounds = [("proven_lower", self.outcome.lower), ("proven_upper", self.outcome.upper)];
-        let suffixes = |kind| bounds.map(|(name, bound)| suffix(kind, name, None, &[(0, number(bound))]));
+        let suffixes = |kind| bounds.map(|(name, bound)| suffix(kind, name, &[(0, number(bound))]));
         [OBJECTIVE_SUFFIX, PROBLEM_SUFFIX].into_iter().flat_map(suffixes).collect()
     }
 }

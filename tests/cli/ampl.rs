@@ -13,7 +13,8 @@ fn a_stub_is_answered_with_or_without_its_extension() {
         folder.run(&format!("{stub} -AMPL"), 0);
         let sol = folder.read("a.b.sol");
         let (message, rest) = sol.split_once("\n\nOptions\n3\n1\n1\n0\n1\n1\n1\n1\n").unwrap();
-        assert_has(message, &["optimal: the global maximum of gain is proven to lie in"]);
+        assert_has(message, &["optimal, the global maximum of gain is proven to lie in"]);
+        assert!(!message.contains(':'), "{message}");
         let lines: Vec<_> = rest.lines().collect();
         let number = |index: usize| lines[index].trim_start_matches("0 ").parse::<f64>().unwrap();
         assert!((number(0) - 0.25).abs() < 1e-3 && (number(1) - 2.0).abs() < 1e-5, "{sol}");
@@ -34,7 +35,7 @@ fn an_integer_is_written_as_one() {
 fn a_conflict_is_returned_as_the_suffix_iis() {
     let folder = Folder::with(&[("a.nl", &NL.replace("b\n3\n", "b\n2 3\n"))]);
     folder.run("a -AMPL", 0);
-    let parts = ["objno 0 200\n", "suffix 0 1 4 ", "member\n\n0 1\nsuffix 1 1 4 ", "member\n\n0 4\n"];
+    let parts = ["NOT FEASIBLE", "\n0.0\nobjno 0 200\n", "suffix 0 1 4 0 0\niis\n0 1\nsuffix 1 1 4 0 0\niis\n0 4\n"];
     assert_has(&folder.read("a.sol"), &parts);
 }
 
