@@ -42,8 +42,7 @@ mod write;
 pub use api::{Expression, Kernel, Model, ModelBuilder, Operand, Options, Progress, Relation, Solution};
 #[doc(hidden)]
 pub use cli::{embedded, main as command_line};
-pub use interval::Interval;
-pub use kernel::Engine;
+pub use kernel::{Engine, HostInterval as Interval};
 pub use problem::Sense;
 pub use read::Language;
 pub use search::{Method, Status};

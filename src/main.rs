@@ -1,5 +1,5 @@
 //! The `fjopt` command.
 
 fn main() -> std::process::ExitCode {
-    fjopt::command_line()
+    fjopt::embedded::in_default_mode(fjopt::command_line)
 }

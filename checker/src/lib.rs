@@ -59,6 +59,8 @@ impl Limits {
 }
 
 /// Checks a certificate, be it compressed or not. If a model is `expected`, the certificate must be for that one.
+///
+/// The calling thread has to round to nearest and keep subnormal numbers, or else each certificate is refused.
 pub fn verify(source: impl BufRead, expected: Option<&Model>, limits: &Limits) -> Result<Verified, Refusal> {
     let mut lines = Lines::new(source);
     check(&mut lines, expected, limits).map_err(|reason| Refusal { line: lines.number, reason })
@@ -118,5 +120,7 @@ fn check(lines: &mut Lines, expected: Option<&Model>, limits: &Limits) -> Checke
         return Err(format!("the bound of this part of the search falls short: {shortfall}"));
     }
     ensure(lines.next()?.is_none(), "there is text after the line `end`")?;
+    // The source is the code of the caller, and may have changed the mode.
+    arithmetic::ensure_default_mode()?;
     Ok(Verified { model: expected.cloned().unwrap_or(model), lower, upper, is_unfinished: below.is_unfinished })
 }

@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NoReturn, TypeAlias
 
+from ._mode import in_default_mode
+
 Operand: TypeAlias = "Expression | int | float | Decimal | Fraction"
 
 # A larger exponent would make a decimal's fraction too long to work out.
@@ -128,6 +130,11 @@ class Relation:
 def _ratio(number: object) -> tuple[int, int]:
     if isinstance(number, numbers.Rational):
         return int(number.numerator), int(number.denominator)
+    return _ratio_of_real(number)
+
+
+@in_default_mode
+def _ratio_of_real(number: object) -> tuple[int, int]:
     if not (isinstance(number, numbers.Real | Decimal) and hasattr(number, "as_integer_ratio")):
         raise TypeError(f"expected a number or an expression, not {type(number).__name__}")
     if isinstance(number, Decimal) and abs(number.adjusted()) > _LARGEST_EXPONENT:

@@ -5,6 +5,7 @@ import math
 from typing import Any, Literal, NamedTuple
 
 from ._expression import Variable
+from ._mode import in_default_mode
 from ._native import Ending
 
 Status = Literal["optimal", "infeasible", "unbounded", "imprecise", "limit"]
@@ -17,6 +18,7 @@ class Interval(NamedTuple):
     upper: float
 
     @property
+    @in_default_mode
     def mid(self) -> float:
         """A number in the middle."""
         if self.lower == self.upper:
@@ -62,6 +64,7 @@ class Result:
     svg: str
     """The plot."""
 
+    @in_default_mode
     def __init__(self, ending: Ending) -> None:
         self.report = report = json.loads(ending.json)
         self.status, self.reason = report["status"], report["reason"]
@@ -80,6 +83,7 @@ class Result:
     def __str__(self) -> str:
         return self._text
 
+    @in_default_mode
     def __repr__(self) -> str:
         return f"<fjopt.Result {self.status} [{self.lower!r}, {self.upper!r}]>"
 

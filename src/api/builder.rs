@@ -7,6 +7,7 @@ use std::{fmt, ptr};
 use super::Model;
 use super::expression::{Expression, Operand, Relation};
 use crate::interval::{Rational, parse_decimal};
+use crate::kernel::in_default_mode;
 use crate::problem::{Constraint, Expr, ExprId, Objective, Problem, Sense, Sign, Variable};
 use crate::syntax::{Diagnostic, Messages, Sources, quoted};
 
@@ -63,12 +64,13 @@ impl ModelBuilder {
 
     /// Exactly this finite number.
     pub fn constant(&self, value: f64) -> Expression<'_> {
-        self.number(Rational::try_from(value).map_err(|_| format!("{value} is used as a number")))
+        self.number(in_default_mode(|| Rational::try_from(value).map_err(|_| format!("{value} is used as a number"))))
     }
 
     /// Exactly the number that a literal such as `"-1.5e-3"` means.
     pub fn decimal(&self, literal: &str) -> Expression<'_> {
-        self.number(parse_decimal(literal).map_err(|_| format!("cannot read {} as a decimal", quoted(literal))))
+        let value = in_default_mode(|| parse_decimal(literal));
+        self.number(value.map_err(|_| format!("cannot read {} as a decimal", quoted(literal))))
     }
 
     /// The sum of any number of terms.
@@ -96,7 +98,7 @@ impl ModelBuilder {
     fn model(&self, sense: Sense, objective: Expression<'_>) -> Result<Model, Messages> {
         let objective = Some(Objective { name: "the objective".into(), sense, expr: self.id(objective) });
         let problem = Problem { objective, ..self.problem.borrow().clone() };
-        let warnings = check(&problem, self.mistakes.borrow().clone())?;
+        let warnings = in_default_mode(|| check(&problem, self.mistakes.borrow().clone()))?;
         Ok(Model { problem: problem.into(), warnings })
     }
 

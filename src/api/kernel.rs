@@ -3,8 +3,7 @@
 use std::fmt;
 
 use super::Model;
-use crate::interval::Interval;
-use crate::kernel::{Engine, Evaluator};
+use crate::kernel::{Engine, Evaluator, HostInterval as Interval, in_default_mode};
 
 /// Encloses the objective and the constraint bodies of a model, and their gradients, on boxes.
 ///
@@ -32,7 +31,8 @@ pub struct Kernel {
 impl Model {
     /// Prepares the model's functions for evaluation on boxes.
     pub fn kernel(&self, engine: Engine) -> Kernel {
-        Kernel { evaluator: Evaluator::new(&self.problem, engine), variables: self.problem.variables.len() }
+        let evaluator = in_default_mode(|| Evaluator::new(&self.problem, engine));
+        Kernel { evaluator, variables: self.problem.variables.len() }
     }
 }
 
@@ -41,7 +41,8 @@ impl Kernel {
     /// the whole model is defined.
     #[track_caller]
     pub fn values(&mut self, sides: &[Interval]) -> &[Interval] {
-        self.evaluator_for(sides).values(sides)
+        let evaluator = self.evaluator_for(sides);
+        Interval::wrap(in_default_mode(|| evaluator.values(Interval::peel(sides))))
     }
 
     /// For each of the [`values`](Self::values), its partial derivatives that are not identically 0, by the index
@@ -70,13 +71,15 @@ impl Kernel {
     /// ```
     #[track_caller]
     pub fn gradients_into(&mut self, sides: &[Interval], rows: &mut Vec<Vec<(usize, Interval)>>) {
-        self.evaluator_for(sides).gradients(sides, rows);
+        let evaluator = self.evaluator_for(sides);
+        in_default_mode(|| evaluator.gradients(Interval::peel(sides), rows));
     }
 
     /// Whether every function is proven to be defined on the whole box.
     #[track_caller]
     pub fn is_defined(&mut self, sides: &[Interval]) -> bool {
-        self.evaluator_for(sides).is_defined(sides)
+        let evaluator = self.evaluator_for(sides);
+        in_default_mode(|| evaluator.is_defined(Interval::peel(sides)))
     }
 
     #[track_caller]

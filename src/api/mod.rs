@@ -1,4 +1,6 @@
 //! The public interface. What is public has to keep working, so it is small.
+//!
+//! Whatever computes with floating-point numbers here, if only to compare or print them, does so `in_default_mode`.
 
 mod blueprint;
 mod builder;
@@ -7,6 +9,8 @@ mod kernel;
 mod model;
 mod options;
 mod solution;
+#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod tests;
 mod watchdog;
 
 pub use blueprint::Blueprint;
@@ -16,4 +20,4 @@ pub use kernel::Kernel;
 pub use model::{Model, Progress};
 pub use options::Options;
 pub use solution::Solution;
-pub(crate) use watchdog::{SEARCH_STACK_BYTES, supervise};
+pub(crate) use watchdog::{SEARCH_STACK_BYTES, supervise, watch_over};

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Options, Solution, supervise};
-use crate::certificate::{Certificate, Output};
+use crate::certificate::{Certificate, Output, Shortfall};
+use crate::kernel::{in_default_mode, in_host_mode};
 use crate::problem::{Problem, Sense};
 use crate::read::{Language, Loaded, load_bytes, load_files};
 use crate::search::{self, Cause, Method, Monitor, Outcome};
@@ -55,7 +56,8 @@ impl Model {
     /// Reads an AMPL model and its data files.
     pub fn load_with_data(path: impl AsRef<Path>, data: &[impl AsRef<Path>]) -> Result<Self, Messages> {
         let data: Vec<PathBuf> = data.iter().map(|path| path.as_ref().into()).collect();
-        load_files(path.as_ref(), &data).map(Self::new)
+        let path = path.as_ref();
+        in_default_mode(|| load_files(path, &data)).map(Self::new)
     }
 
     /// Reads a model from text or bytes. It can include no file.
@@ -67,7 +69,8 @@ impl Model {
     /// assert!(error.to_string().contains("did you mean `length`?"));
     /// ```
     pub fn parse(source: impl AsRef<[u8]>, language: Language) -> Result<Self, Messages> {
-        load_bytes("<model>", source.as_ref(), language).map(Self::new)
+        let bytes = source.as_ref();
+        in_default_mode(|| load_bytes("<model>", bytes, language)).map(Self::new)
     }
 
     /// What the reader passed over, or had doubts about.
@@ -96,13 +99,16 @@ impl Model {
     }
 
     /// Solves by the default method, whichever the options name, and writes a certificate for the crate `fjopt-check`.
-    /// The second result tells whether all of it was written.
+    /// The second result tells whether all of it was written. It proves the enclosure, and no list of minimizers.
     pub fn certify(&self, options: &Options, output: impl Write + Send + 'static) -> (Solution, io::Result<()>) {
-        let output: Box<dyn Write + Send> = Box::new(output);
+        let output: Box<dyn Write + Send> = Box::new(HostWriter(output));
         let mut options = options.clone().method(Method::Auto);
         options.settings.certificate = Some(Arc::new(Certificate::new(Box::new(BufWriter::new(output)))));
         let solution = self.solve(&options);
-        let written = solution.finish_certificate().map(drop);
+        let written = in_default_mode(|| solution.finish_certificate()).and_then(|shortfalls| {
+            let is_missing = shortfalls.contains(&Shortfall::Everything);
+            if is_missing { Err(io::Error::other("the run ended before the model was written")) } else { Ok(()) }
+        });
         (solution, written)
     }
 
@@ -127,15 +133,30 @@ impl Model {
     pub fn solve_with(&self, options: &Options, mut watch: impl FnMut(Progress) -> ControlFlow<()>) -> Solution {
         let (problem, settings) = (Arc::clone(&self.problem), options.settings.clone());
         let work = move |monitor: &Monitor| Ok::<_, Infallible>(search::solve(&problem, &settings, monitor));
-        let Ok(outcome) = supervise(options.settings.time_limit, work, |monitor, elapsed| {
-            watch(Progress::of(&monitor.latest().unwrap_or(Outcome::stopped(Cause::Time)), elapsed))
-        });
+        let observe = |monitor: &Monitor, elapsed| {
+            let progress = Progress::of(&monitor.latest().unwrap_or(Outcome::stopped(Cause::Time)), elapsed);
+            in_host_mode(|| watch(progress))
+        };
+        let Ok(outcome) = in_default_mode(|| supervise(options.settings.time_limit, work, observe));
         Solution {
             problem: Some(Arc::clone(&self.problem)),
             settings: options.settings.clone(),
             outcome,
             printed: None,
         }
+    }
+}
+
+/// A caller's writer. Its code is the host's, and may change the floating-point mode of a thread of the search.
+struct HostWriter<W>(W);
+
+impl<W: Write> Write for HostWriter<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        in_host_mode(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        in_host_mode(|| self.0.flush())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::kernel::Engine;
+use crate::kernel::{Engine, in_default_mode};
 use crate::search::{Method, Settings, Tolerance};
 
 /// The options of a search. They have the meanings and the defaults of the flags of `fjopt run`.
@@ -21,7 +21,7 @@ pub struct Options {
 
 #[track_caller]
 fn positive(name: &str, value: f64) -> f64 {
-    assert!(value > 0.0 && value.is_finite(), "{name} must be positive and finite, but is {value}");
+    assert!(in_default_mode(|| value > 0.0 && value.is_finite()), "{name} must be positive and finite, but is {value}");
     value
 }
 
@@ -64,8 +64,9 @@ impl Options {
     /// If `amount` is negative or not finite.
     #[track_caller]
     pub fn tolerance(mut self, amount: f64) -> Self {
-        assert!(amount >= 0.0 && amount.is_finite(), "the tolerance must be finite and not negative, but is {amount}");
-        self.settings.tolerance = Tolerance::of(amount);
+        let is_allowed = in_default_mode(|| amount >= 0.0 && amount.is_finite());
+        assert!(is_allowed, "the tolerance must be finite and not negative, but is {amount}");
+        self.settings.tolerance = in_default_mode(|| Tolerance::of(amount));
         self
     }
 

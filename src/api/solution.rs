@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Arc;
 
 use crate::certificate::Shortfall;
-use crate::interval::Interval;
+use crate::kernel::{HostInterval as Interval, in_default_mode};
 use crate::problem::Problem;
 use crate::report::{Detail, Report};
 use crate::search::{Outcome, Settings, Status};
@@ -29,11 +29,14 @@ impl Solution {
     /// Ends the certificate of the search, if it has one.
     pub(crate) fn finish_certificate(&self) -> io::Result<Vec<Shortfall>> {
         let Some(certificate) = &self.settings.certificate else { return Ok(Vec::new()) };
-        let Some(problem) = &self.problem else {
+        if self.problem.is_none() {
             certificate.abandon();
             return Err(io::Error::other("the run ended before the model was read"));
-        };
-        certificate.finish(problem, self.settings.changes(), (self.outcome.lower, self.outcome.upper))
+        }
+        let mut shortfalls = certificate.finish((self.outcome.lower, self.outcome.upper))?;
+        let lists_any = self.outcome.minimizers.as_ref().is_some_and(|all| !all.is_empty());
+        shortfalls.extend(lists_any.then_some(Shortfall::Minimizers));
+        Ok(shortfalls)
     }
 
     pub(crate) fn report(&self) -> Report<'_> {
@@ -57,12 +60,12 @@ impl Solution {
 
     /// Why the gap is open and what to try, in words.
     pub fn reason(&self) -> Option<String> {
-        self.report().reason()
+        in_default_mode(|| self.report().reason())
     }
 
     /// A thin box that is proven to hold a feasible point whose objective is in the enclosure.
     pub fn point(&self) -> Option<&[Interval]> {
-        self.outcome.point.as_deref()
+        self.outcome.point.as_deref().map(Interval::wrap)
     }
 
     /// The side of [`point`](Self::point) for the variable of this name.
@@ -73,7 +76,7 @@ impl Solution {
     /// Boxes whose union holds every global minimizer, with
     /// [`Options::all_minimizers`](crate::Options::all_minimizers) or a method of the paper.
     pub fn minimizers(&self) -> Option<impl ExactSizeIterator<Item = &[Interval]>> {
-        Some(self.outcome.minimizers.as_ref()?.iter().map(|minimizer| &minimizer.region[..]))
+        Some(self.outcome.minimizers.as_ref()?.iter().map(|minimizer| Interval::wrap(&minimizer.region)))
     }
 
     /// The active constraints by name, each with the change of the optimum for a unit rise of its active side.
@@ -84,20 +87,23 @@ impl Solution {
 
     /// The object that `fjopt run --json --stats` prints.
     pub fn to_json(&self) -> String {
-        self.report().json(Detail { tests: true, ..Detail::default() })
+        in_default_mode(|| self.report().json(Detail { tests: true, ..Detail::default() }))
     }
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.report().text(Detail { is_full: true, ..Detail::default() }).trim_end())
+        let text = in_default_mode(|| self.report().text(Detail { is_full: true, ..Detail::default() }));
+        formatter.write_str(text.trim_end())
     }
 }
 
 impl fmt::Debug for Solution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Solution");
-        fields.field("status", &self.status()).field("lower", &self.lower()).field("upper", &self.upper());
+        in_default_mode(|| {
+            fields.field("status", &self.status()).field("lower", &self.lower()).field("upper", &self.upper())
+        });
         fields.field("point", &self.point()).finish_non_exhaustive()
     }
 }

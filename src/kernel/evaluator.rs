@@ -1,6 +1,6 @@
 //! Interval values and gradients of a problem as written, without a search.
 
-use super::{Compiler, Engine, Kernel, Matrix};
+use super::{Compiler, Engine, HostInterval, Kernel, Matrix};
 use crate::interval::{Interval, Requirement};
 use crate::ir::{Id, lower};
 use crate::problem::{Problem, Sense};
@@ -44,12 +44,14 @@ impl Evaluator {
     }
 
     /// Encloses the nonzero partial derivatives of each function, at the points where all is smooth.
-    pub fn gradients(&mut self, region: &[Interval], rows: &mut Vec<Vec<(usize, Interval)>>) {
+    pub fn gradients(&mut self, region: &[Interval], rows: &mut Vec<Vec<(usize, HostInterval)>>) {
         rows.resize_with(self.results.len(), Vec::new);
         rows.iter_mut().for_each(Vec::clear);
         if region.iter().all(|side| !side.is_empty()) {
             self.gradients.kernel.evaluate(region);
-            rows.iter_mut().enumerate().for_each(|(function, row)| row.extend(self.gradients.row(function)));
+            for (function, row) in rows.iter_mut().enumerate() {
+                row.extend(self.gradients.row(function).map(|(index, slope)| (index, HostInterval(slope))));
+            }
         }
     }
 

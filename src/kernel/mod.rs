@@ -5,6 +5,7 @@ mod emit;
 mod evaluator;
 mod forward;
 mod functions;
+mod host_interval;
 mod inspect;
 mod interpreter;
 #[cfg(has_jit)]
@@ -13,6 +14,7 @@ mod jit;
 #[path = "no_jit.rs"]
 mod jit;
 mod margins;
+mod mode;
 mod propagator;
 mod sparse;
 mod stop;
@@ -26,7 +28,12 @@ pub use code::Engine;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use forward::Kernel;
 pub(crate) use functions::{Compiled, Differentiated, Functions, Slopes};
+pub use host_interval::Interval as HostInterval;
 pub(crate) use inspect::{Listing, inspect};
+pub use mode::in_default_mode;
+pub(crate) use mode::in_host_mode;
+#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
+pub(crate) use mode::tests::{in_other_modes, is_default};
 pub(crate) use propagator::Propagator;
 pub(crate) use sparse::{Approximation, Matrix};
 pub(crate) use stop::Stop;

@@ -14,6 +14,7 @@ pub use graph::{Graph, Node, Operation};
 pub use values::Values;
 
 use crate::Limits;
+use crate::arithmetic::ensure_default_mode;
 use crate::input::{Checked, Lines, Refusal, Words, ensure, quoted};
 
 const VERSION: &str = "1";
@@ -70,6 +71,7 @@ impl Model {
         let version = header.word()?;
         ensure(version == VERSION, &format!("this checker knows version {VERSION}, and not {}", quoted(version)))?;
         header.finish()?;
+        ensure_default_mode()?;
         let (graph, variables, constraints) = Default::default();
         let mut model = Self { graph, variables, constraints, sense: Sense::Minimize, objective: 0 };
         let mut name_bytes = 0;

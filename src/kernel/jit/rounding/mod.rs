@@ -1,4 +1,4 @@
-//! The only code that changes the rounding mode.
+//! The only code that computes with directed rounding.
 //!
 //! Compiled kernels round upward, and Rust assumes rounding to nearest. So the mode changes only in
 //! assembly, around a call, and the caller's mode is back before any of its code runs again.
