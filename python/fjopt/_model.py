@@ -1,12 +1,16 @@
 """A model that is built from expressions."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ._errors import ModelError
 from ._expression import Expression, Operand, Relation, Variable, as_expression
 
 _Ends = tuple[int | None, int | None]
+
+# A listing asks whether to stop after so many operations, which take some milliseconds.
+_OPERATIONS_BETWEEN_CHECKS = 4096
 
 
 class Blueprint(NamedTuple):
@@ -94,8 +98,14 @@ class Model:
         self._declarations.append(_Declaration(variable, is_integer, *bounds, None if start is None else float(start)))
         return variable
 
-    def _blueprint(self) -> Blueprint:
-        listing = _Listing([declaration.variable for declaration in self._declarations])
+    def _blueprint(self, is_stopped: Callable[[], bool]) -> Blueprint | None:
+        """None if the time limit or Ctrl-C has come first."""
+        try:
+            return self._list_in(_Listing([declaration.variable for declaration in self._declarations], is_stopped))
+        except _StoppedError:
+            return None
+
+    def _list_in(self, listing: "_Listing") -> Blueprint:
         variables = [
             (variable.name, is_integer, listing.ends(lower, upper), start)
             for variable, is_integer, lower, upper, start in self._declarations
@@ -108,10 +118,15 @@ class Model:
         return Blueprint(listing.operations, variables, constraints, objective, self._is_maximized)
 
 
+class _StoppedError(Exception):
+    pass
+
+
 class _Listing:
     """Lists each expression once, after its operands. It does not recurse: a long sum is as deep as it is long."""
 
-    def __init__(self, variables: list[Variable]) -> None:
+    def __init__(self, variables: list[Variable], is_stopped: Callable[[], bool]) -> None:
+        self._is_stopped = is_stopped
         self.operations = [("variable", [index]) for index in range(len(variables))]
         self._places = {id(variable): index for index, variable in enumerate(variables)}
 
@@ -131,4 +146,6 @@ class _Listing:
             else:
                 self._places[id(expression)] = len(self.operations)
                 self.operations.append((expression._name, [self._places[id(own)] for own in expression._operands]))
+                if len(self.operations) % _OPERATIONS_BETWEEN_CHECKS == 0 and self._is_stopped():
+                    raise _StoppedError
         return self._places[id(root)]

@@ -1,11 +1,16 @@
-from typing import Protocol
+from collections.abc import Callable
+from typing import Protocol, TypeVar
 
 from ._model import Blueprint
+
+_T = TypeVar("_T")
 
 VERSION: str
 
 class Cluster(Protocol):
     def slots(self) -> int: ...
+    def target_duration(self) -> float | None: ...
+    def cancel(self, number: int) -> None: ...
     def send(self, number: int, piece: bytes) -> None: ...
     def receive(self, longest_wait: float) -> list[tuple[int, bytes | None]]: ...
 
@@ -22,7 +27,12 @@ class Ending:
     error: BaseException | None
 
 def solve(
-    words: list[str], model: Blueprint | None, cluster: Cluster | None, watcher: Watcher, is_plotted: bool
+    words: list[str],
+    model: Callable[[Callable[[], bool]], Blueprint | None] | None,
+    cluster: Cluster | None,
+    watcher: Watcher,
+    is_plotted: bool,
 ) -> Ending: ...
+def call_in_default_mode(function: Callable[[], _T]) -> _T: ...
 def work_on(piece: bytes) -> bytes: ...
 def command(words: list[str]) -> int: ...

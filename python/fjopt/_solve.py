@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native, _notebook
 from ._errors import Error, Interrupted, OptionError, RunWarning
+from ._mode import in_default_mode
 from ._model import Model
 from ._result import Progress, Result
 
@@ -38,6 +39,7 @@ class _Watcher:
             self._progress(Progress(lower, upper, boxes, seconds))
 
 
+@in_default_mode
 def _flags(options: Mapping[str, object]) -> list[str]:
     """A list stands for a flag that is repeated."""
     words = []
@@ -49,6 +51,11 @@ def _flags(options: Mapping[str, object]) -> list[str]:
             elif value is not None and value is not False:
                 words.append(f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}")
     return words
+
+
+@in_default_mode
+def _assignments(values: Mapping[str, object]) -> list[str]:
+    return [f"{name}={value}" for name, value in values.items()]
 
 
 def _files(files: File | Sequence[File]) -> list[str]:
@@ -112,7 +119,7 @@ def solve(
             "default_bound": default_bound,
             "all_minimizers": bool(all_minimizers),
             "all_solutions": bool(all_solutions),
-            "set": [f"{name}={value}" for name, value in (set or {}).items()],
+            "set": _assignments(set or {}),
             "certificate": certificate,
             "save": save,
             "save_every": save_every,
@@ -128,7 +135,7 @@ def solve(
     if plot_variables is not None:
         words += ["--plot-variables", *plot_variables]
     words += ["--", "<model>" if isinstance(model, Model) else os.fspath(model), *data_files]
-    blueprint = model._blueprint() if isinstance(model, Model) else None
+    blueprint = model._blueprint if isinstance(model, Model) else None
 
     is_in_notebook = _notebook.is_running()
     line = _notebook.LiveLine() if is_in_notebook and not quiet else None

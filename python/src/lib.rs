@@ -7,9 +7,10 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock, mpsc};
 
 use fjopt::Sense;
-use fjopt::embedded::{self, Blueprint, Failure, Request};
+use fjopt::embedded::{self, Blueprint, Failure, Handover, Request};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyCFunction;
 
 use cluster::PythonCluster;
 
@@ -44,6 +45,17 @@ impl From<Lists> for Blueprint {
     }
 }
 
+/// Calls `list`, whose argument tells whether to stop, and which then gives `None`. Its exception is the `mistake`.
+fn handover(list: Py<PyAny>, mistake: Arc<OnceLock<PyErr>>) -> Handover {
+    Box::new(move |is_stopped| {
+        let lists: Option<Lists> = call_python(&mistake, |py| {
+            let is_stopped = PyCFunction::new_closure(py, None, None, move |_, _| is_stopped())?;
+            list.call1(py, (is_stopped,))?.extract(py)
+        })?;
+        lists.map(Blueprint::from)
+    })
+}
+
 /// A run that has ended.
 #[pyclass(frozen, get_all, module = "fjopt._native")]
 struct Ending {
@@ -61,16 +73,16 @@ struct Ending {
 fn solve(
     py: Python<'_>,
     words: Vec<OsString>,
-    model: Option<Lists>,
+    model: Option<Py<PyAny>>,
     cluster: Option<Py<PyAny>>,
     watcher: Py<PyAny>,
     is_plotted: bool,
 ) -> PyResult<Ending> {
-    let first_error = Arc::new(OnceLock::new());
+    let [first_error, mistake] = [(); 2].map(|()| Arc::new(OnceLock::new()));
     let (sender, warnings) = mpsc::channel();
     let request = Request {
         words,
-        blueprint: model.map(Blueprint::from),
+        model: model.map(|list| handover(list, mistake.clone())),
         cluster: cluster.map(|object| Arc::new(PythonCluster { object, first_error: first_error.clone() }) as _),
         is_plotted,
         warn: Box::new(move |text| drop(sender.send(text))),
@@ -92,6 +104,9 @@ fn solve(
         call_python(error, pass_on_warnings);
         reports
     });
+    if let Some(mistake) = mistake.get() {
+        return Err(mistake.clone_ref(py));
+    }
     let embedded::Reports { enclosure: (lower, upper), json, text, svg, failure } = reports.map_err(exception)?;
     let error = first_error.get().map(|error| error.clone_ref(py)).or(failure.map(exception));
     Ok(Ending { lower, upper, json, text, svg, error: error.map(|error| error.into_value(py).into_any()) })
@@ -115,10 +130,15 @@ fn command(py: Python<'_>, words: Vec<OsString>) -> u8 {
     py.detach(|| embedded::command(words))
 }
 
+#[pyfunction]
+fn call_in_default_mode<'py>(function: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    embedded::in_default_mode(|| function.call0())
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Ending, command, solve, work_on};
+    use super::{Ending, call_in_default_mode, command, solve, work_on};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

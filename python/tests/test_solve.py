@@ -1,6 +1,7 @@
 import inspect
 import math
 import pickle
+import queue
 import re
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import threading
 import time
 from fractions import Fraction
+from unittest import mock
 
 from samples import DISK, ENDLESS, InFolder
 
@@ -108,6 +110,24 @@ class LongRuns(InFolder):
         thread.join()
         self.assertGreater(len(between), 5 * len(ticks))
         self.assertLessEqual(ticks[-1].lower, ticks[-1].upper)
+
+    def test_the_time_limit_and_ctrl_c_stop_the_handover_of_a_model(self):
+        """The handover goes on only once it is to stop, so nothing else ends it."""
+        model = fjopt.Model()
+        model.minimize(sum(model.variable(f"x{index}", 0, 1) ** 2 for index in range(5000)))
+        original, listings = model._blueprint, queue.Queue()
+
+        def slow(is_stopped):
+            while not is_stopped():
+                time.sleep(0.01)
+            listings.put(original(is_stopped))
+
+        with mock.patch.object(model, "_blueprint", slow):
+            self.assertIn("time limit", fjopt.solve(model, time_limit=0.1).reason)
+            with self.assertRaises(fjopt.Interrupted) as caught:
+                fjopt.solve(model, progress=lambda _: signal.raise_signal(signal.SIGINT))
+        self.assertEqual((caught.exception.result.status, caught.exception.result.lower), ("limit", -math.inf))
+        self.assertEqual([listings.get(), listings.get()], [None, None])
 
     def test_ctrl_c_gives_the_result_so_far_and_saves_it(self):
         model, save, has_boxes = self.file(ENDLESS), self.folder / "s", threading.Event()

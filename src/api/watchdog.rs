@@ -24,15 +24,29 @@ impl Drop for CancelOnDrop {
     }
 }
 
-/// Waits for `work`, and calls `observe` with the time so far until that breaks, which cancels the work.
+/// Waits for a search, and calls `observe` with the time so far until that breaks, which cancels the search.
 ///
-/// Work that outlasts `time_limit` or its cancellation is left to end by itself, and its latest snapshot is the result.
-/// Only a search that saves itself or has a cluster is waited for.
+/// If it is [given up](watch_over), its latest snapshot is the result.
 pub(crate) fn supervise<E: Send + 'static>(
     time_limit: Option<Duration>,
     work: impl FnOnce(&Monitor) -> Result<Outcome, E> + Send + 'static,
-    mut observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
+    observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
 ) -> Result<Outcome, E> {
+    let start = Instant::now();
+    let mut outcome = watch_over(time_limit, work, observe).unwrap_or_else(|snapshot| Ok(*snapshot))?;
+    outcome.stats.seconds = start.elapsed().as_secs_f64();
+    Ok(outcome)
+}
+
+/// Waits for any `work`, in the same way.
+///
+/// Work that outlasts `time_limit` or its cancellation is left to end by itself, and the error is what it has proven.
+/// Only a search that saves itself or has a cluster is waited for.
+pub(crate) fn watch_over<T: Send + 'static>(
+    time_limit: Option<Duration>,
+    work: impl FnOnce(&Monitor) -> T + Send + 'static,
+    mut observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
+) -> Result<T, Box<Outcome>> {
     let start = Instant::now();
     let monitor = Arc::new(Monitor::default());
     let _guard = CancelOnDrop(Arc::clone(&monitor));
@@ -42,12 +56,12 @@ pub(crate) fn supervise<E: Send + 'static>(
         // Nobody listens if the wait was given up.
         let _ = sender.send(work(&shared));
     });
-    let Ok(worker) = worker else { return Ok(Outcome::stopped(Cause::Memory)) };
+    let Ok(worker) = worker else { return Err(Outcome::stopped(Cause::Memory).into()) };
 
     let mut stop = time_limit.map(|limit| (limit, Cause::Time));
-    let mut outcome = loop {
+    loop {
         match receiver.recv_timeout(TICK) {
-            Ok(result) => break result?,
+            Ok(result) => return Ok(result),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 panic::resume_unwind(worker.join().expect_err("a worker that returns sends its result"))
@@ -56,7 +70,7 @@ pub(crate) fn supervise<E: Send + 'static>(
         let elapsed = start.elapsed();
         match stop {
             Some((time, cause)) if elapsed >= time.saturating_add(GRACE) && !monitor.is_held() => {
-                break cut_short(monitor.latest(), cause);
+                return Err(cut_short(monitor.latest(), cause).into());
             }
             Some((time, _)) if elapsed >= time => {}
             _ if observe(&monitor, elapsed).is_break() => {
@@ -65,9 +79,7 @@ pub(crate) fn supervise<E: Send + 'static>(
             }
             _ => {}
         }
-    };
-    outcome.stats.seconds = start.elapsed().as_secs_f64();
-    Ok(outcome)
+    }
 }
 
 fn cut_short(snapshot: Option<Outcome>, cause: Cause) -> Outcome {

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use clap::Parser;
@@ -11,7 +12,9 @@ use super::arguments::Run;
 use super::job::Job;
 pub use super::output::Failure;
 pub use crate::api::Blueprint;
-use crate::api::{Options, Progress, SEARCH_STACK_BYTES};
+use crate::api::{Options, Progress, SEARCH_STACK_BYTES, Solution, watch_over};
+pub use crate::kernel::in_default_mode;
+use crate::kernel::in_host_mode;
 use crate::read::Loaded;
 use crate::report::progress_line;
 pub use crate::search::Cluster;
@@ -20,7 +23,7 @@ use crate::syntax::Messages;
 
 /// Runs a command, whose first word names the program, and gives its exit status.
 pub fn command(words: Vec<OsString>) -> u8 {
-    super::command(words)
+    in_default_mode(|| super::command(words))
 }
 
 #[derive(Parser)]
@@ -30,12 +33,15 @@ struct Words {
     run: Run,
 }
 
+/// Lists a model of the host, on another thread. It gives `None` if it fails, or once its argument says to stop.
+pub type Handover = Box<dyn FnOnce(Box<dyn Fn() -> bool + Send + Sync>) -> Option<Blueprint> + Send>;
+
 /// A run as `fjopt run` would make it.
 pub struct Request {
     /// Those after `run`.
     pub words: Vec<OsString>,
     /// A model in the place of the file that they name.
-    pub blueprint: Option<Blueprint>,
+    pub model: Option<Handover>,
     /// The machines that do the search.
     pub cluster: Option<Arc<dyn Cluster>>,
     /// Whether even a short run is to have a plot worth seeing.
@@ -67,13 +73,46 @@ fn complaint(error: &clap::Error) -> Failure {
 
 /// Calls `watch` on this thread about ten times a second, with the progress also as a line. A break ends the search.
 pub fn solve(request: Request, mut watch: impl FnMut(Progress, String) -> ControlFlow<()>) -> Result<Reports, Failure> {
-    let Request { words, blueprint, cluster, is_plotted, warn } = request;
+    let start = Instant::now();
+    let observe = |monitor: &Monitor, _| {
+        let (latest, elapsed) = (monitor.latest().unwrap_or(Outcome::stopped(Cause::Time)), start.elapsed());
+        let (progress, line) = (Progress::of(&latest, elapsed), progress_line(&latest, elapsed.as_secs_f64()));
+        in_host_mode(|| watch(progress, line))
+    };
+    in_default_mode(|| answer(request, start, observe))
+}
+
+/// Takes over the host's model. That counts as reading: the limit and the watcher can stop it, and the inner error is
+/// then the result.
+fn receive(
+    model: Handover,
+    time_limit: Option<Duration>,
+    observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
+) -> Result<Result<Loaded, Box<Outcome>>, Messages> {
+    let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let work = move |monitor: &Monitor| {
+        let stop = monitor.stop(deadline);
+        let is_stopped = Box::new({
+            let stop = stop.clone();
+            move || stop.is_set()
+        });
+        let built = in_host_mode(|| model(is_stopped)).map(Blueprint::build).transpose()?;
+        let loaded = built.map(|(problem, warnings)| Loaded { problem, warnings, files: Vec::new(), epilogue: None });
+        let cause = if stop.is_set() { monitor.cause_of_stop() } else { Cause::Interrupted };
+        Ok(loaded.filter(|_| !stop.is_set()).ok_or_else(|| Outcome::stopped(cause).into()))
+    };
+    watch_over(time_limit, work, observe).unwrap_or_else(|given_up| Ok(Err(given_up)))
+}
+
+fn answer(
+    Request { words, model, cluster, is_plotted, warn }: Request,
+    start: Instant,
+    mut observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
+) -> Result<Reports, Failure> {
     let Words { run } = Words::try_parse_from(words).map_err(|error| complaint(&error))?;
     if cluster.is_some() && (run.certificate.is_some() || run.known_solution.is_some()) {
         return Err(Failure::Usage("a cluster can neither write a certificate nor follow a known solution".into()));
     }
-    let given = blueprint.map(Blueprint::build).transpose()?;
-    let given = given.map(|(problem, warnings)| Loaded { problem, warnings, files: Vec::new(), epilogue: None });
     let warn = move |messages: &Messages| {
         if !messages.is_empty() {
             warn(messages.to_string());
@@ -82,10 +121,13 @@ pub fn solve(request: Request, mut watch: impl FnMut(Progress, String) -> Contro
     let mut job = Job::new(&run, Arc::new(warn))?;
     job.settings.cluster = cluster;
     job.settings.fine_history |= is_plotted;
-    let solution = job.solve(given, |monitor: &Monitor, elapsed| {
-        let latest = monitor.latest().unwrap_or(Outcome::stopped(Cause::Time));
-        watch(Progress::of(&latest, elapsed), progress_line(&latest, elapsed.as_secs_f64()))
-    })?;
+    let given = model.map(|model| receive(model, job.settings.time_limit, &mut observe)).transpose()?;
+    job.settings.time_limit = job.settings.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+    let mut solution = match given.transpose() {
+        Ok(given) => job.solve(given, observe)?,
+        Err(outcome) => Solution { problem: None, settings: job.settings.clone(), outcome: *outcome, printed: None },
+    };
+    solution.outcome.stats.seconds = start.elapsed().as_secs_f64();
     let failure = job.finish(&solution).and(run.plot(&solution)).err();
     let (report, detail) = (solution.report(), run.detail(&solution));
     let enclosure = (solution.lower(), solution.upper());
@@ -102,8 +144,8 @@ pub fn with_cluster(mut options: Options, cluster: Arc<dyn Cluster>) -> Options 
 pub fn work_on(piece: &[u8]) -> Result<Vec<u8>, Failure> {
     let cannot = |reason: String| Failure::File(format!("cannot work on a piece of a search: {reason}"));
     thread::scope(|scope| {
-        let worker =
-            thread::Builder::new().stack_size(SEARCH_STACK_BYTES).spawn_scoped(scope, || search::work_on(piece));
+        let work = || in_default_mode(|| search::work_on(piece));
+        let worker = thread::Builder::new().stack_size(SEARCH_STACK_BYTES).spawn_scoped(scope, work);
         let result = worker.map_err(|error| cannot(error.to_string()))?.join();
         result.unwrap_or_else(|panic| panic::resume_unwind(panic)).map_err(|refusal| cannot(refusal.to_string()))
     })

@@ -40,7 +40,7 @@ impl Monitor {
     }
 
     /// Why a search was told to stop.
-    pub(super) fn cause_of_stop(&self) -> Cause {
+    pub fn cause_of_stop(&self) -> Cause {
         if self.cancelled.load(Ordering::Relaxed) { Cause::Interrupted } else { Cause::Time }
     }
 
@@ -49,7 +49,7 @@ impl Monitor {
         self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub(super) fn stop(&self, deadline: Option<Instant>) -> Stop {
+    pub fn stop(&self, deadline: Option<Instant>) -> Stop {
         Stop { is_cancelled: self.cancelled.clone(), deadline }
     }
 
