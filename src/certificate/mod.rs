@@ -8,14 +8,14 @@
 
 mod model;
 mod nodes;
+mod points;
 mod rewrites;
 mod steps;
 #[cfg(test)]
 mod tests;
 mod witness;
 
-use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fmt, io};
 
@@ -23,23 +23,28 @@ use fjopt_check::{Limits, Verified};
 
 pub(crate) use model::Changes;
 use model::Written;
+use points::{Points, Witness};
 
 use crate::ir::{Program, Purpose, presolve};
+use crate::kernel::Stop;
 use crate::problem::{Problem, Sense};
 use crate::proof::{Cutoff, Deduction, FeasiblePoint, Split};
 
 /// The checker rounds otherwise, so the claim is weaker than the result by this share of its size, or of 1.
 const ALLOWANCE: f64 = 1e-9;
-/// If the best point gets no witness, so many earlier ones are tried.
-const MOST_POINTS: usize = 8;
-/// The search for a witness may take as long as the run has, or else this.
+/// The wait for a witness may take as long as the run has, or else this.
 const LEAST_WITNESS_TIME: Duration = Duration::from_secs(5);
+/// After the time limit or a signal, the model and the witness get only this much longer.
+const GRACE: Duration = Duration::from_millis(500);
 const NO_CLAIM: &str = "end -inf inf\n";
 
 /// Where a certificate goes.
 pub(crate) trait Output: io::Write + Send {
     /// Makes what was written final.
     fn complete(self: Box<Self>) -> io::Result<()>;
+
+    /// Drops what was written, at the first failure. The search goes on.
+    fn fail(self: Box<Self>, _error: &io::Error) {}
 }
 
 /// What is made of the model before the search.
@@ -49,28 +54,35 @@ pub(crate) enum Form {
     Simplified,
 }
 
-/// A bound of the result that the certificate does not reach.
+/// A part of the result that the certificate does not reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortfall {
     /// The checker cannot follow how the model was simplified, so there is no tree.
     Search,
     Point,
+    /// The list of all minimizers or solutions, with their number. The format has no rule for it.
+    Minimizers,
+    /// The run has ended before the model was stated, so there is no certificate.
+    Everything,
 }
 
 /// All threads share it.
-pub(crate) struct Certificate(Mutex<State>);
+pub(crate) struct Certificate {
+    state: Mutex<State>,
+    /// Signals that the model is stated, or that it cannot be.
+    has_begun: Condvar,
+    points: Arc<Points>,
+    start: Instant,
+}
 
 struct State {
-    /// `None` once it is finished. A search that was left behind may still call.
+    /// `None` once it is finished or has failed. A search that was left behind may still call.
     output: Option<Box<dyn Output>>,
     failure: Option<io::Error>,
-    written: Option<Written>,
-    start: Instant,
+    written: Option<Arc<Written>>,
     has_tree: bool,
     splits: u64,
     cutoff: f64,
-    /// The best one is last.
-    points: VecDeque<FeasiblePoint>,
 }
 
 impl fmt::Debug for Certificate {
@@ -116,53 +128,52 @@ fn in_sense(sense: Sense, (lower, upper): (f64, f64)) -> (f64, f64) {
 }
 
 impl State {
-    /// After a failure the search goes on, so that its result is not lost.
-    fn write(&mut self, text: &str) {
-        if let Some(output) = self.output.as_mut().filter(|_| self.failure.is_none()) {
-            self.failure = output.write_all(text.as_bytes()).err();
+    /// After a failure the search goes on, so that its result is not lost. The output is dropped, to free the disk.
+    fn attempt(&mut self, action: impl FnOnce(&mut dyn Output) -> io::Result<()>) {
+        let Some(output) = self.output.as_deref_mut() else { return };
+        if let Err(error) = action(output) {
+            self.output.take().into_iter().for_each(|output| output.fail(&error));
+            self.failure = Some(error);
         }
     }
 
-    /// The line of the best point that the checker accepts, with its bound.
-    fn witness(&self, written: &Written, sense: Sense) -> Option<(String, f64)> {
-        let (mut limits, deadline) = (Limits::default(), Instant::now() + self.start.elapsed().max(LEAST_WITNESS_TIME));
-        limits.deadline = Some(deadline);
-        let guesses = self.points.iter().rev().flat_map(|point| witness::guesses(written, point));
-        guesses.take_while(|_| Instant::now() < deadline).find_map(|line| {
-            let verified = try_out(&[&written.sheet.text, &line], &limits)?;
-            Some((line, in_sense(sense, (verified.lower, verified.upper)).1))
-        })
+    fn write(&mut self, text: &str) {
+        self.attempt(|output| output.write_all(text.as_bytes()));
     }
 }
 
 impl Certificate {
     pub fn new(output: Box<dyn Output>) -> Self {
-        let (failure, written, has_tree, splits, points) = Default::default();
-        Self(Mutex::new(State {
-            output: Some(output),
-            failure,
-            written,
-            start: Instant::now(),
-            has_tree,
-            splits,
-            cutoff: f64::INFINITY,
-            points,
-        }))
+        let (failure, written, has_tree, splits) = Default::default();
+        let state = State { output: Some(output), failure, written, has_tree, splits, cutoff: f64::INFINITY };
+        Self { state: Mutex::new(state), has_begun: Condvar::new(), points: Points::new(), start: Instant::now() }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Writes all that comes before the first box, and gives the program to search.
     pub fn begin(&self, problem: &Problem, changes: Changes, wanted: Form) -> Option<Program> {
-        let written = Written::new(problem, changes)?;
+        let written = self.state_model(Written::new(problem, changes).map(Arc::new))?;
         let mut forms = [Form::Presolved, Form::Simplified].into_iter().skip_while(|&form| form != wanted);
-        let (program, text) = forms.find_map(|form| prepare(&written, form)).unzip();
+        let (program, text) = forms.find_map(|form| prepare(&written, form))?;
         let mut state = self.state();
-        state.write(text.as_ref().unwrap_or(&written.sheet.text));
-        (state.has_tree, state.written) = (program.is_some(), Some(written));
-        program
+        state.write(&text[written.sheet.text.len()..]);
+        state.has_tree = true;
+        Some(program)
+    }
+
+    /// Writes the model, which is a certificate by itself. A full disk shows here, before the search.
+    fn state_model(&self, written: Option<Arc<Written>>) -> Option<Arc<Written>> {
+        let mut state = self.state();
+        state.attempt(|output| {
+            output.write_all(written.as_ref().ok_or_else(no_exact_form)?.sheet.text.as_bytes())?;
+            output.flush()
+        });
+        state.written.clone_from(&written);
+        self.has_begun.notify_all();
+        written
     }
 
     /// Gives the number of the first part of the split. The parts may go to other threads only after this.
@@ -184,11 +195,25 @@ impl Certificate {
 
     /// Each is better than the last.
     pub fn add_point(&self, point: &FeasiblePoint) {
-        let points = &mut self.state().points;
-        if points.len() == MOST_POINTS {
-            points.pop_front();
-        }
-        points.push_back(point.clone());
+        self.points.add(point);
+    }
+
+    /// The model, while there is something to write.
+    fn written(&self) -> Option<Arc<Written>> {
+        let state = self.state();
+        state.written.clone().filter(|_| state.output.is_some())
+    }
+
+    /// Looks for a witness of the best point now and then, and does not wait for it.
+    pub fn prove_point_if_due(&self) {
+        self.written().iter().for_each(|written| self.points.attempt_if_due(written));
+    }
+
+    /// Waits for a witness of the best point once the search is over, but not beyond `stop`.
+    pub fn prove_point(&self, stop: &Stop) {
+        let patience = Instant::now() + self.start.elapsed().max(LEAST_WITNESS_TIME);
+        let stop = Stop { deadline: Some(stop.deadline.map_or(patience, |end| end.min(patience))), ..stop.clone() };
+        self.written().iter().for_each(|written| self.points.try_all(written, &stop));
     }
 
     /// Drops the output without completing it.
@@ -197,26 +222,28 @@ impl Certificate {
     }
 
     /// Writes the point, and claims the `enclosure` of the result as far as the certificate reaches it.
-    pub fn finish(&self, problem: &Problem, changes: Changes, enclosure: (f64, f64)) -> io::Result<Vec<Shortfall>> {
-        let (mut state, sense) = (self.state(), problem.sense());
-        let written = match state.written.take() {
-            Some(written) => written,
-            None => {
-                Written::new(problem, changes).inspect(|written| state.write(&written.sheet.text)).ok_or_else(|| {
-                    state.output = None;
-                    no_exact_form()
-                })?
-            }
+    pub fn finish(&self, enclosure: (f64, f64)) -> io::Result<Vec<Shortfall>> {
+        let grace = Stop { deadline: Some(Instant::now() + GRACE), ..Stop::default() };
+        let is_pending = |state: &mut State| state.written.is_none() && state.output.is_some();
+        drop(self.has_begun.wait_timeout_while(self.state(), GRACE, is_pending));
+        self.prove_point(&grace);
+        let Witness { line: point, upper: above } =
+            self.points.close().unwrap_or(Witness { line: String::new(), upper: f64::INFINITY });
+
+        let mut state = self.state();
+        state.failure.take().map_or(Ok(()), Err)?;
+        let Some(sense) = state.written.as_ref().map(|written| written.sense) else {
+            state.output = None;
+            return Ok(vec![Shortfall::Everything]);
         };
         let (lower, upper) = in_sense(sense, enclosure);
         // A search that was left behind can have written a lower cutoff than the result knows of.
         let below = if state.has_tree { lower.min(state.cutoff) - allowance(lower) } else { f64::NEG_INFINITY };
-        let (point, above) = state.witness(&written, sense).unwrap_or((String::new(), f64::INFINITY));
         let claim = in_sense(sense, (below, above));
-        state.write(&format!("{point}end {:?} {:?}\n", claim.0, claim.1));
-        let output = state.output.take();
-        state.failure.take().map_or(Ok(()), Err)?;
-        output.map_or(Ok(()), Output::complete)?;
+        if let Some(mut output) = state.output.take() {
+            output.write_all(format!("{point}end {:?} {:?}\n", claim.0, claim.1).as_bytes())?;
+            output.complete()?;
+        }
 
         let lacks_search = !state.has_tree && lower > f64::NEG_INFINITY;
         let lacks_point = above > upper + allowance(upper);

@@ -14,6 +14,7 @@ pub(crate) struct Changes {
 
 pub(super) struct Written {
     pub program: Program,
+    pub sense: Sense,
     pub sheet: Sheet,
     pub numbering: Numbering,
 }
@@ -56,7 +57,7 @@ impl Written {
         let variables = problem.variables.iter();
         let inputs = variables.map(|own| sheet.append(format_args!("{} {}", kind(own.is_integer), label(&own.name))));
         let numbering = Numbering::new(inputs.collect());
-        let mut written = Self { program: lowered.program, sheet, numbering };
+        let mut written = Self { program: lowered.program, sense: problem.sense(), sheet, numbering };
 
         // An equation of the point can then make any later node exactly 0.
         written.number(Id::ZERO)?;

@@ -1,5 +1,8 @@
+use std::io::{BufReader, BufWriter, Write};
+
 use super::model::Written;
-use super::{Changes, Form, prepare};
+use super::{Certificate, Changes, Form, Shortfall, prepare};
+use crate::problem::Problem;
 use crate::read::{Language, load_bytes};
 
 fn written(text: &str) -> Written {
@@ -32,4 +35,26 @@ fn the_model_is_stated_without_simplification_and_with_all_its_domains() {
     let is_feasible =
         |x: &str| super::try_out(&[&written.sheet.text, &format!("point {x}\n")], &Default::default()).is_some();
     assert_eq!(["-1", "0", "1", "2", "3"].map(is_feasible), [false, false, true, false, true]);
+}
+
+/// A certificate in a file, and a model whose minimum is 1.
+fn certificate() -> (Certificate, tempfile::NamedTempFile, Problem) {
+    let problem = load_bytes("model", b"var x >= 1, <= 2; minimize f: x;", Language::Ampl).unwrap().problem;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let output: Box<dyn Write + Send> = Box::new(file.reopen().unwrap());
+    (Certificate::new(Box::new(BufWriter::new(output))), file, problem)
+}
+
+#[test]
+fn a_run_that_ends_early_leaves_the_long_steps_to_its_search() {
+    let (unbegun, file, problem) = certificate();
+    assert_eq!(unbegun.finish((0.0, 3.0)).unwrap(), [Shortfall::Everything]);
+    // The search that was left behind writes nothing more.
+    unbegun.begin(&problem, Changes::default(), Form::Presolved);
+    assert_eq!(file.as_file().metadata().unwrap().len(), 0);
+
+    let (stated, file, problem) = certificate();
+    stated.state_model(Written::new(&problem, Changes::default()).map(Into::into));
+    assert_eq!(stated.finish((f64::NEG_INFINITY, f64::INFINITY)).unwrap(), []);
+    assert_eq!(fjopt_check::verify(BufReader::new(file), None, &Default::default()).unwrap().status(1e-6), "limit");
 }

@@ -34,7 +34,7 @@ impl<'a> Job<'a> {
         let inputs = arguments.input.files();
         let save = arguments.save.as_deref().map(|path| SaveFile::open(path, arguments, warn.clone()).map(Arc::new));
         let save = save.transpose()?;
-        let open = |path: &Path| certificate::open(path, &inputs).map(Arc::new);
+        let open = |path: &Path| certificate::open(path, &inputs, warn.clone()).map(Arc::new);
         let settings = Settings {
             all_minimizers: arguments.all_minimizers || arguments.all_solutions,
             fine_history: arguments.plot.is_some(),

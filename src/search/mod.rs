@@ -70,6 +70,7 @@ pub(crate) fn solve_from(save: Option<Save>, problem: &Problem, settings: &Setti
         monitor.publish(Outcome { conflict: Some(Conflict::whole(problem)), ..outcome.clone() });
         outcome.conflict = Some(conflict::find(&run, &outcome));
     }
+    settings.certificate.iter().for_each(|certificate| certificate.prove_point(&run.stop));
     outcome
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use fastrand::Rng;
 
 use super::{Cause, Method, Monitor, Settings, Status, Tolerance, solve};
-use crate::certificate::{Certificate, Changes};
+use crate::certificate::Certificate;
 use crate::interval::Interval;
 use crate::proof::Region;
 use crate::prune::Step;
@@ -85,7 +85,7 @@ fn certified(false_step: Option<fn(&mut Region)>) -> ((f64, f64), Result<(), fjo
         ..Settings::default()
     };
     let outcome = solve(&problem, &settings, &Monitor::default());
-    certificate.finish(&problem, Changes::default(), (outcome.lower, outcome.upper)).unwrap();
+    certificate.finish((outcome.lower, outcome.upper)).unwrap();
     ((outcome.lower, outcome.upper), fjopt_check::verify(BufReader::new(file), None, &Default::default()).map(drop))
 }
 

@@ -87,7 +87,8 @@ fn a_presolve_that_cannot_be_checked_is_left_out() {
 fn infeasibility_is_certified() {
     let folder = Folder::with(&[("m.mod", "var x; var y; subject to a: x^2 + y^2 <= 1; subject to b: x + y >= 1.5;")]);
     folder.run("run m.mod --certificate m.cert", 0);
-    assert_eq!(folder.run("verify m.mod m.cert --json", 0).json()["status"], "infeasible");
+    let report = folder.run("verify m.mod m.cert --json", 0).json();
+    assert_eq!((&report["status"], &report["solutions"]), (&"infeasible".into(), &serde_json::json!([0, 0])));
 }
 
 #[test]
@@ -141,5 +142,42 @@ fn nothing_is_lost_to_a_certificate() {
         let full = folder.run("run disk.mod --json --certificate /dev/full", 1);
         assert_optimal(&full.json(), -2.0);
         assert_has(&full.err, &["cannot write `/dev/full`"]);
+    }
+}
+
+/// The search ends only by the signal, which is sent only after the warning.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_told_while_the_search_runs() {
+    use std::io::{BufRead, BufReader};
+
+    let folder = Folder::with(&[("m.mod", ENDLESS)]);
+    let mut child = folder.command("run m.mod --quiet --threads 1 --certificate /dev/full").spawn().unwrap();
+    let warning = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    let kill = format!("kill -s INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert_has(&warning, &["cannot write `/dev/full`", "goes on without a certificate"]);
+    assert_has(&Ended::with(1, child.wait_with_output().unwrap()).out, &["interrupted"]);
+}
+
+#[test]
+fn a_certificate_does_not_pass_for_a_count() {
+    let roots = "var x >= -3, <= 3; subject to c: x^2 = 2;";
+    let folder = Folder::with(&[("roots.mod", roots), ("wells.mod", "var x >= -3, <= 3; minimize f: (x^2 - 1)^2;")]);
+    let run = folder.run("run roots.mod --all-solutions --certificate c", 0);
+    assert_has(&run.out, &["exactly 2 solutions"]);
+    assert_has(&run.err, &["the certificate proves at most that one solution exists"]);
+    assert_has(&folder.run("verify roots.mod c", 0).out, &["at least one solution exists", "not prove how many"]);
+    assert_eq!(folder.run("verify roots.mod c --json", 0).json()["solutions"], serde_json::json!([1, null]));
+    let run = folder.run("run wells.mod --all-minimizers --certificate c", 0);
+    assert_has(&run.err, &["the certificate proves only the enclosure of the optimum"]);
+}
+
+#[test]
+fn the_memory_limit_of_a_check_has_a_unit_or_counts_mebibytes() {
+    let folder = Folder::with(&[("m.mod", DISK)]);
+    folder.run("run m.mod --certificate c", 0);
+    for (limit, code) in [("64", 0), ("64M", 0), ("1K", 1), ("0", 1), ("many", 2)] {
+        folder.run(&format!("verify m.mod c --memory-limit {limit}"), code);
     }
 }
