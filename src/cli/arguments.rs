@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
 use clap_complete::Shell;
 
-use super::values::{file_ending_in, not_negative, one_of, positive, seconds, size};
+use super::values::{file_ending_in, not_negative, one_of, positive, seconds, size, size_or_mebibytes};
 use crate::kernel::{Engine, Listing};
 use crate::prune::Step;
 use crate::search::{ENGINES, METHODS, Method, Settings, Tolerance};
@@ -197,8 +197,8 @@ pub(super) struct Verify {
     /// Give up after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
-    /// Give up beyond this memory [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = size)]
+    /// Give up beyond this memory, such as 256M or 4G; a whole number alone counts MiB [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = size_or_mebibytes)]
     pub memory_limit: Option<u64>,
 }
 

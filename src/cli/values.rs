@@ -50,6 +50,11 @@ pub(super) fn size(text: &str) -> Result<u64, &'static str> {
     Ok((positive(number.trim_end()).map_err(|_| EXPECTED)? * (1u64 << bits) as f64).ceil() as u64)
 }
 
+/// The form of `fjopt-check`, in which a whole number alone counts MiB.
+pub(super) fn size_or_mebibytes(text: &str) -> Result<u64, &'static str> {
+    text.parse::<u32>().map_or_else(|_| size(text), |mebibytes| Ok(u64::from(mebibytes) << 20))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
