@@ -3,6 +3,11 @@
 use super::Region;
 use crate::interval::Interval;
 
+/// The list grows and shrinks by one part in so many. Doubling would reserve far more than a memory limit allows for.
+const STEP_PARTS: usize = 8;
+/// It grows by at least so many regions.
+const LEAST_STEP: usize = 8;
+
 /// A region whose sides are in a [`Store`].
 #[derive(Debug)]
 pub(crate) struct Stored {
@@ -44,6 +49,9 @@ impl Store {
 
     pub fn put(&mut self, region: &Region) -> Stored {
         let slot = self.free.pop().unwrap_or_else(|| {
+            if self.sides.capacity() - self.sides.len() < self.dimension {
+                self.sides.reserve_exact((self.sides.len() / STEP_PARTS).max(LEAST_STEP * self.dimension));
+            }
             self.sides.resize(self.sides.len() + self.dimension, Interval::ENTIRE);
             self.sides.len() - self.dimension
         });
@@ -61,6 +69,24 @@ impl Store {
         (region.lower, region.gap) = (stored.lower, None);
         (region.depth, region.warm_start, region.number) = (stored.depth, stored.warm_start, stored.number);
         self.release(stored);
+    }
+
+    /// Takes `all` of its regions, from the end of the list, which shrinks as they leave.
+    pub fn drain(&mut self, mut all: Vec<Stored>, mut visit: impl FnMut(&Region)) {
+        all.sort_unstable_by_key(|stored| stored.slot);
+        let mut region = Region::default();
+        while let Some(stored) = all.pop() {
+            let slot = stored.slot;
+            self.take(stored, &mut region);
+            self.free.clear();
+            self.sides.truncate(slot);
+            if self.sides.capacity() - slot > slot / STEP_PARTS {
+                self.sides.shrink_to_fit();
+                all.shrink_to_fit();
+            }
+            visit(&region);
+        }
+        *self = Self::new(self.dimension);
     }
 
     pub fn release(&mut self, stored: Stored) {

@@ -30,8 +30,9 @@ impl PartialEq for Entry {
 
 impl Eq for Entry {}
 
-/// A box that enters leaves by [`Self::pop`] or [`Self::drop_waiting`]. Or it is closed, and then its bound stays in
-/// [`Self::proven_bound`]. A box that is lent to another machine does not leave, and counts as one that waits.
+/// A box that enters leaves by [`Self::pop`], [`Self::drain`] or [`Self::drop_waiting`]. Or it is closed, and then
+/// its bound stays in [`Self::proven_bound`]. A box that is lent to another machine does not leave, and counts as one
+/// that waits.
 #[derive(Debug)]
 pub(super) struct Queue {
     heap: BinaryHeap<Entry>,
@@ -128,6 +129,14 @@ impl Queue {
     pub fn drop_waiting(&mut self) {
         self.heap.drain().chain(self.stack.drain(..)).for_each(|entry| self.store.release(entry.0));
         self.lent.clear();
+    }
+
+    /// Takes out the boxes at hand, in no useful order, and frees their memory as it goes. So they can move to other
+    /// queues without being held twice.
+    pub fn drain(&mut self, visit: impl FnMut(&Region)) {
+        let mut entries = std::mem::take(&mut self.heap).into_vec();
+        entries.extend(std::mem::take(&mut self.stack));
+        self.store.drain(entries.into_iter().map(|entry| entry.0).collect(), visit);
     }
 
     /// Takes in all boxes of another queue, and the bounds that it has closed.
@@ -239,6 +248,24 @@ mod tests {
         queue.recall(2);
         queue.settle(2, of(9.0));
         assert_eq!((queue.len(), queue.at_hand(), queue.lower()), (4, 3, 2.0));
+    }
+
+    #[test]
+    fn a_queue_gives_back_its_memory_while_it_is_drained() {
+        let (mut queue, mut region, mut lowers) = (Queue::new(3), Region::default(), Vec::new());
+        let of = |lower: f64| Region::for_test(&[Interval::point(lower); 3], lower);
+        (0..1000).for_each(|lower| queue.push(&of(f64::from(lower * 7 % 1000))));
+        assert!(queue.pop(f64::INFINITY, &mut region));
+        queue.push_on_top(&region);
+        assert!(queue.pop(f64::INFINITY, &mut region) && queue.pop(f64::INFINITY, &mut region));
+        queue.push_on_top(&region);
+        queue.drain(|region| {
+            assert_eq!(region.sides(), of(region.lower()).sides());
+            lowers.push(region.lower());
+        });
+        lowers.sort_by(f64::total_cmp);
+        assert!(lowers.into_iter().eq((1..1000).map(f64::from)));
+        assert_eq!((queue.len(), queue.store.bytes()), (0, 0));
     }
 
     #[test]

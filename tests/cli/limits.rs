@@ -1,4 +1,4 @@
-//! Runs that end only if the time limit or a signal works.
+//! Runs that end only if a limit or a signal works.
 
 use super::{ENDLESS, Ended, Folder, assert_has};
 
@@ -33,5 +33,22 @@ fn a_signal_gives_the_enclosure_so_far() {
         assert_has(report["reason"].as_str().unwrap(), &["interrupted"]);
         assert!(report["status"] == "limit" && report["objective"]["lower"].is_number(), "{report}");
         assert!(progress.contains(" gap ") && !progress.contains('\x1b'), "{progress}");
+    }
+}
+
+/// Under the plainest method, even one depth-first descent of this model fills the memory.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_the_address_space_bounds_the_queue() {
+    let wide =
+        "var x {1..2000} >= -3, <= 3; minimize f: x[1] * x[2] * (x[3] - x[1]) + sum {i in 4..2000} x[i] * x[i-1];";
+    let folder = Folder::with(&[("m.mod", wide)]);
+    for flags in ["--threads 1", "--threads 16 --memory-limit 8G"] {
+        let script = format!("ulimit -v 500000; exec \"$0\" run m.mod --method ibbwo --json {flags}");
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_fjopt")]).current_dir(folder.0.path());
+        let report = Ended::with(3, command.output().unwrap()).json();
+        assert_has(report["reason"].as_str().unwrap(), &["memory limit"]);
+        assert!(report["objective"]["lower"].is_number(), "{}", report["objective"]);
     }
 }

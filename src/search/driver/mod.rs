@@ -37,7 +37,7 @@ const TRIVIAL_BOXES: u64 = 30;
 struct Driver<'a, S> {
     context: &'a Context<'a>,
     workers: Vec<Worker<S>>,
-    memory_limit: Option<u64>,
+    memory: memory::Limit,
     patience: Patience,
     start: Instant,
     last_save: Instant,
@@ -92,6 +92,7 @@ pub(super) fn run<S: Strategy>(
         driver.consider_second_start();
         driver.rebalance();
         driver.save_if_due();
+        settings.certificate.iter().for_each(|certificate| certificate.prove_point_if_due());
     };
     let pieces = lender.map(|lender| lender.finish(&mut driver));
     if !context.stop.is_set() {
@@ -110,7 +111,7 @@ impl<'a, S: Strategy> Driver<'a, S> {
         Self {
             context,
             workers: vec![Worker::new(strategy, context)],
-            memory_limit: context.settings.memory_limit,
+            memory: memory::Limit::new(context.settings.memory_limit),
             patience: Patience::default(),
             start: Instant::now(),
             last_save: Instant::now(),
@@ -141,7 +142,7 @@ impl<'a, S: Strategy> Driver<'a, S> {
     fn start_threads(&mut self) {
         let threads =
             self.context.settings.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
-        for _ in 1..threads {
+        for _ in 1..self.memory.address_space.affordable_threads(threads) {
             self.workers.push(Worker::new(self.workers[0].strategy.clone(), self.context));
             self.context.model.compiler.other_threads.fetch_add(1, Relaxed);
         }
@@ -155,12 +156,11 @@ impl<'a, S: Strategy> Driver<'a, S> {
     /// Shares one list of the first worker among all.
     fn deal_out(&mut self, list: fn(&mut WorkerState) -> &mut Queue) {
         let empty = Queue::new(self.context.model.bounds.len());
-        let (mut all, mut region) = (std::mem::replace(list(&mut self.workers[0].state), empty), Region::default());
-        for turn in (0..self.workers.len()).cycle().take(all.len()) {
-            if all.pop(f64::INFINITY, &mut region) {
-                list(&mut self.workers[turn].state).push(&region);
-            }
-        }
+        let (mut all, mut turn) = (std::mem::replace(list(&mut self.workers[0].state), empty), 0);
+        all.drain(|region| {
+            list(&mut self.workers[turn].state).push(region);
+            turn = (turn + 1) % self.workers.len();
+        });
         list(&mut self.workers[0].state).absorb(all);
     }
 
@@ -291,14 +291,11 @@ impl<'a, S: Strategy> Driver<'a, S> {
     }
 
     fn memory_share(&self) -> Option<u64> {
-        self.memory_limit.map(|limit| limit / self.workers.len() as u64)
+        self.memory.bytes.map(|limit| limit / self.workers.len() as u64)
     }
 
     fn is_out_of_memory(&mut self) -> bool {
-        let bytes: u64 = self.workers.iter().map(|worker| worker.state.bytes()).sum();
-        if self.memory_limit.is_none() && bytes > memory::SMALL_QUEUE {
-            self.memory_limit = Some(memory::default_limit(bytes));
-        }
+        self.memory.renew(self.workers.iter().map(|worker| worker.state.bytes()).sum());
         let Some(share) = self.memory_share() else { return false };
         let closed_above = self.context.incumbent.closed_above();
         self.workers.iter_mut().for_each(|worker| memory::economize(&mut worker.state, share, closed_above));

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use super::{Header, Refusal, State};
 use crate::interval::Interval;
 use crate::proof::Region;
+use crate::search::memory::AddressSpace;
 use crate::search::queue::Queue;
 
 pub(crate) const RELEASE: &str = concat!("fjopt ", env!("CARGO_PKG_VERSION"));
@@ -16,6 +17,10 @@ const MAGIC: &str = "fjopt-save ";
 const VERSION: &str = "1";
 const LONGEST_FIRST_LINE: u64 = 32;
 const BUFFER_BYTES: usize = 1 << 16;
+/// Boxes of more bytes than this are read only if they fit into the address space.
+const SMALL_BYTES: u64 = 1 << 20;
+/// That has to be this many times their size, since a search gives boxes half of it.
+const ROOM_FOR_BOXES: u64 = 2;
 const CUT_SHORT: Refusal = Refusal::Damaged("it is cut short");
 
 pub(crate) type Checksum = [u8; 32];
@@ -101,6 +106,10 @@ impl<R: Read> Reader<R> {
 
     fn boxes(&mut self, count: u64, dimension: usize) -> Result<Queue, Refusal> {
         let (mut queue, mut lower, mut depth) = (Queue::new(dimension), [0; 8], [0; 4]);
+        let bytes = count.saturating_mul(queue.bytes_of_a_box() as u64);
+        if bytes > SMALL_BYTES && AddressSpace::of_process().free().is_some_and(|free| bytes > free / ROOM_FOR_BOXES) {
+            return Err(Refusal::TooLarge(bytes));
+        }
         let mut sides = vec![[[0; 8]; 2]; dimension];
         for _ in 0..count {
             self.fill(&mut lower)?;

@@ -1,11 +1,14 @@
 //! The memory that queued boxes may take, and how a worker stays within it.
 
+mod address_space;
+
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use super::worker::WorkerState;
+pub(super) use address_space::AddressSpace;
 
-/// No limit is looked up while all queues together are below this size.
-pub(super) const SMALL_QUEUE: u64 = 16 << 20;
+/// No default is looked up while all queues together are below this size.
+const SMALL_QUEUE: u64 = 16 << 20;
 /// A machine that is short of memory can usually free this much. A container cannot.
 const LEAST_ON_A_MACHINE: u64 = 256 << 20;
 /// For a system that does not tell.
@@ -32,8 +35,33 @@ pub(super) fn economize(state: &mut WorkerState, share: u64, closed_above: f64) 
     state.queue.is_depth_first = state.bytes() > threshold * eighth;
 }
 
+/// The memory for the boxes of all workers.
+pub(super) struct Limit {
+    /// That of the user, or else the default once it is looked up.
+    chosen: Option<u64>,
+    pub address_space: AddressSpace,
+    /// `None` while there is no limit.
+    pub bytes: Option<u64>,
+}
+
+impl Limit {
+    pub fn new(given: Option<u64>) -> Self {
+        Self { chosen: given, address_space: AddressSpace::of_process(), bytes: given }
+    }
+
+    /// `held` is what the boxes take now. Threads and kernels reserve address space as the search goes, so the limit
+    /// follows what is left of that. Boxes get half of it, whatever the user has allowed.
+    pub fn renew(&mut self, held: u64) {
+        if self.chosen.is_none() && held > SMALL_QUEUE {
+            self.chosen = Some(default_limit(held));
+        }
+        let by_address_space = self.address_space.free().map(|free| free.saturating_add(held) / 2);
+        self.bytes = self.chosen.into_iter().chain(by_address_space).min();
+    }
+}
+
 /// `held` is what the boxes take already. For a resumed search that can be much.
-pub(super) fn default_limit(held: u64) -> u64 {
+fn default_limit(held: u64) -> u64 {
     let Ok(mut system) = System::new() else { return FALLBACK };
     system.refresh_memory();
     limit_for(system.available_memory() + held, free_in_cgroup(&mut system).map(|free| free + held))
