@@ -14,7 +14,7 @@ use crate::problem::Problem;
 use crate::search::{Refusal, Save, SaveTarget, Settings};
 use crate::syntax::Messages;
 
-/// A new search does not overwrite an unfinished one of more seconds than this.
+/// An unfinished search of more seconds than this is overwritten only by one that goes on from it, with the same gaps.
 const WORTH_KEEPING: f64 = 60.0;
 
 pub(super) struct SaveFile {
@@ -37,30 +37,48 @@ pub(super) fn read(path: &Path, problem: &Problem, settings: &Settings) -> Resul
     save.map_err(|refusal| Failure::File(format!("cannot resume from `{}`: {refusal}", path.display())))
 }
 
-/// Why what is in a file should stay.
-fn reason_to_keep(path: &Path, resumed: Option<&Path>) -> Option<String> {
+/// What a run would destroy by saving to a file.
+enum Loss {
+    /// It is refused, for this reason.
+    Grave(String),
+    /// It gets this warning.
+    Slight(String),
+}
+
+fn loss(path: &Path, arguments: &Run) -> Option<Loss> {
     path.metadata().ok().filter(|metadata| metadata.is_file() && metadata.len() > 0)?;
     let stake = match Save::stake(File::open(path).ok()?) {
         Err(refusal @ (Refusal::NoSave | Refusal::LaterFormat(_))) => {
-            return Some(format!("{refusal}, and would be lost"));
+            return Some(Loss::Grave(format!("{refusal}, and would be lost")));
         }
         stake => stake.ok()?,
     };
-    let resumed = resumed.and_then(|path| Save::stake(File::open(path).ok()?).ok());
-    let is_continued = resumed.is_some_and(|resumed| resumed.supersedes(&stake));
-    let seconds = stake.seconds;
-    (seconds > WORTH_KEEPING && !stake.is_finished && !is_continued).then(|| {
-        format!(
-            "it holds {seconds:.0} s of an unfinished search; go on from it with --resume, or remove it to start again"
-        )
+    let is_worth_keeping = stake.seconds > WORTH_KEEPING && !stake.is_finished;
+    let holds = format!("it holds {:.0} s of an unfinished search", stake.seconds);
+    let resumed = arguments.resume.as_ref().and_then(|path| Save::stake(File::open(path).ok()?).ok());
+    if !resumed.is_some_and(|resumed| resumed.supersedes(&stake)) {
+        let reason = format!("{holds}; go on from it with --resume, or remove it to start again");
+        return is_worth_keeping.then_some(Loss::Grave(reason));
+    }
+    let flag = stake.narrower_gap(arguments.search.eps, arguments.search.relative_eps)?;
+    Some(if is_worth_keeping {
+        Loss::Grave(format!(
+            "{holds} with {flag}, and this run would drop boxes that such a gap needs; \
+             leave out --save, or save to another file"
+        ))
+    } else {
+        let path = path.display();
+        Loss::Slight(format!("this run asks for a wider gap, so `{path}` can then no longer be resumed with {flag}"))
     })
 }
 
 impl SaveFile {
     pub fn open(path: &Path, arguments: &Run, warn: Warn) -> Result<Self, Failure> {
         Draft::new(path, &arguments.input.files()).map_err(|error| cannot_write(path, error))?;
-        if let Some(reason) = reason_to_keep(path, arguments.resume.as_deref()) {
-            return Err(cannot_write(path, io::Error::other(reason)));
+        match loss(path, arguments) {
+            Some(Loss::Grave(reason)) => return Err(cannot_write(path, io::Error::other(reason))),
+            Some(Loss::Slight(text)) => warn(&Messages::warning(text)),
+            None => {}
         }
         remove_abandoned_drafts(path);
         Ok(Self { path: path.to_owned(), period: arguments.save_every, state: Mutex::new(State::Unwritten), warn })

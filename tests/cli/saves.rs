@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 use super::{DISK, ENDLESS, Ended, Folder, assert_has, assert_optimal};
 
@@ -147,6 +148,26 @@ fn a_save_overwrites_nothing_of_value() {
     folder.run("run m.mod --save other", 0);
     assert_has(&folder.run("run m.mod --resume other --save s", 1).err, &["7200 s of an unfinished search"]);
     assert_eq!((folder.bytes("s"), folder.read("notes.txt")), (long, "mine".into()));
+}
+
+#[test]
+fn a_wider_gap_does_not_ruin_a_long_save() {
+    let folder = Folder::with(&[("m.mod", str::from_utf8(&stored("operations.mod")).unwrap())]);
+    let short = stored("operations.save");
+    let seconds = short.windows(10).position(|window| window == b"\"seconds\":").unwrap() + 10;
+    let body = [&short[..seconds], b"720", &short[seconds..short.len() - 32]].concat();
+    let long = [&body[..], &Sha256::digest(&body)[..]].concat();
+    fs::write(folder.0.path().join("s"), &long).unwrap();
+    let refused = folder.run("run m.mod --resume s --save s --eps 1e-1", 1);
+    assert_has(&refused.err, &["7200 s of an unfinished search with --eps 0.001", "save to another file"]);
+    // Nor does the copy with the wider gap take its place later.
+    folder.run("run m.mod --resume s --save look --eps 1e-1", 0);
+    assert_has(&folder.run("run m.mod --resume look --save s --eps 1e-1", 1).err, &["7200 s of an unfinished search"]);
+    assert_eq!(folder.bytes("s"), long);
+
+    fs::write(folder.0.path().join("s"), short).unwrap();
+    let warned = folder.run("run m.mod --resume s --save s --eps 1e-1", 0);
+    assert_has(&warned.err, &["can then no longer be resumed with --eps 0.001"]);
 }
 
 #[test]

@@ -47,6 +47,8 @@ pub(crate) enum Refusal {
     NoSave,
     LaterFormat(String),
     Damaged(&'static str),
+    /// The bytes of its boxes.
+    TooLarge(u64),
     Piece,
     OtherModel,
     /// How the options differ.
@@ -60,6 +62,9 @@ impl fmt::Display for Refusal {
             Self::NoSave => write!(formatter, "it is no saved search"),
             Self::LaterFormat(version) => write!(formatter, "it has format {version}, which needs a later fjopt"),
             Self::Damaged(sign) => write!(formatter, "it is damaged: {sign}"),
+            Self::TooLarge(bytes) => {
+                write!(formatter, "its boxes take {} MiB, too much for the limit of `ulimit` on memory", bytes >> 20)
+            }
             Self::Piece => write!(formatter, "it is only a piece of a search"),
             Self::OtherModel => {
                 write!(formatter, "it is for another model, or for other data; give the files and --set of its run")
@@ -218,21 +223,27 @@ impl Save {
     /// What the start of a file tells.
     pub fn stake(input: impl Read) -> Result<Stake, Refusal> {
         let Header { question, spent, waiting, .. } = file::read_header(input)?;
-        Ok(Stake { model: question.model, seconds: spent.seconds, is_finished: waiting == 0 })
+        Ok(Stake { question, seconds: spent.seconds, is_finished: waiting == 0 })
     }
 }
 
 /// What is lost with a save.
 pub(crate) struct Stake {
-    model: String,
+    question: Question,
     pub seconds: f64,
     pub is_finished: bool,
 }
 
 impl Stake {
-    /// Whether it has taken its model at least as far as the other.
+    /// Whether it can answer what the other can, and has got at least as far.
     pub fn supersedes(&self, other: &Self) -> bool {
-        self.model == other.model && self.seconds >= other.seconds
+        self.question.admits(&other.question).is_ok() && self.seconds >= other.seconds
+    }
+
+    /// The flag of its search that asks for a narrower gap than these, if one does.
+    pub fn narrower_gap(&self, eps: f64, relative_eps: Option<f64>) -> Option<String> {
+        let asked = self.question.with_gaps(eps, relative_eps);
+        self.question.narrower_gap(&asked).map(|[own, _]| own)
     }
 }
 

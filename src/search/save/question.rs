@@ -66,14 +66,21 @@ impl Question {
         if let Some((own, other)) = self.flags().into_iter().zip(next.flags()).find(|(own, other)| own != other) {
             return Err(Refusal::OtherOptions(format!("{own}, and this run has {other}")));
         }
-        let gaps = [("eps", Some(self.eps), Some(next.eps)), ("relative-eps", self.relative_eps, next.relative_eps)];
-        for (name, own, other) in gaps {
-            let width = |gap: Option<Float>| gap.map_or(f64::INFINITY, |gap| gap.0);
-            if width(other) < width(own) {
-                let [own, other] = [own, other].map(|gap| flag(name, gap));
-                return Err(Refusal::OtherOptions(format!("{own}, and has dropped boxes that {other} would need")));
-            }
+        if let Some([other, own]) = next.narrower_gap(self) {
+            return Err(Refusal::OtherOptions(format!("{own}, and has dropped boxes that {other} would need")));
         }
         Ok(())
+    }
+
+    pub(super) fn with_gaps(&self, eps: f64, relative_eps: Option<f64>) -> Self {
+        Self { eps: Float(eps), relative_eps: relative_eps.map(Float), ..self.clone() }
+    }
+
+    /// The first flag by which it asks for a narrower gap than the `other`, and that flag of the other.
+    pub(super) fn narrower_gap(&self, other: &Self) -> Option<[String; 2]> {
+        let gaps = [("eps", Some(self.eps), Some(other.eps)), ("relative-eps", self.relative_eps, other.relative_eps)];
+        let width = |gap: Option<Float>| gap.map_or(f64::INFINITY, |gap| gap.0);
+        let (name, own, other) = gaps.into_iter().find(|&(_, own, other)| width(own) < width(other))?;
+        Some([own, other].map(|gap| flag(name, gap)))
     }
 }
