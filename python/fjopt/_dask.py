@@ -1,6 +1,7 @@
 """Has the workers of a Dask cluster work on pieces of a search.
 
-Dask places the tasks, and repeats those of a worker that it has lost. The solver decides what is in a piece.
+Dask places the tasks, and repeats those of a worker that it has lost. The solver decides what is in a piece, and
+when one is overdue.
 """
 
 import contextlib
@@ -43,6 +44,16 @@ class DaskCluster:
 
     def slots(self) -> int:
         return self._slots
+
+    def target_duration(self) -> float | None:
+        # Dask has no public way to ask whether a cluster adapts.
+        adaptive = getattr(self._client.cluster, "_adaptive", None)
+        return adaptive.target_duration if adaptive and adaptive.periodic_callback else None
+
+    def cancel(self, number: int) -> None:
+        for future in [future for future, own in self._numbers.items() if own == number]:
+            del self._numbers[future]
+            future.cancel()
 
     def send(self, number: int, piece: bytes) -> None:
         self._numbers[self._executor.submit(work_on_piece, piece)] = number

@@ -25,6 +25,15 @@ impl Cluster for PythonCluster {
         call_python(&self.first_error, |py| self.object.call_method1(py, "send", (number, piece)).map(drop));
     }
 
+    fn target_duration(&self) -> Option<Duration> {
+        let call = |py: Python<'_>| self.object.call_method0(py, "target_duration")?.extract::<Option<f64>>(py);
+        Duration::try_from_secs_f64(call_python(&self.first_error, call)??).ok()
+    }
+
+    fn cancel(&self, number: u64) {
+        call_python(&self.first_error, |py| self.object.call_method1(py, "cancel", (number,)).map(drop));
+    }
+
     fn complain(&self, reason: String) {
         // An earlier exception stays.
         drop(self.first_error.set(FileError::new_err(reason)));

@@ -4,12 +4,16 @@ import itertools
 import logging
 import os
 import signal
+import unittest
+from concurrent.futures import Future
 from unittest import mock
 
 from distributed import Client
 from samples import DISK, ENDLESS, InFolder
+from test_mode import IS_SUPPORTED, start_flushing
 
 import fjopt
+from fjopt._dask import DaskCluster
 
 # The paper's plainest method takes thousands of boxes for it. The minimum is 0, where all variables are 0.5.
 RUGGED = """var x {1..7} >= -4, <= 4;
@@ -20,10 +24,9 @@ class EnoughError(Exception):
     pass
 
 
-def cluster():
-    return Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=logging.CRITICAL
-    )
+def cluster(workers=2, **options):
+    options |= {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+    return Client(n_workers=workers, threads_per_worker=1, **options)
 
 
 class Dask(InFolder):
@@ -52,6 +55,20 @@ class Dask(InFolder):
         self.assertTrue(kills and result.report["stats"]["pieces"]["returned"] > 0)
         self.assertTrue(-1e-5 <= result.lower <= 0 <= result.upper <= 1e-5, repr(result))
         self.assertTrue(any(all(lower <= 0.5 <= upper for lower, upper in box.values()) for box in result.minimizers))
+
+    def test_a_piece_that_never_comes_back_is_recalled(self):
+        original, silent = DaskCluster.send, Future()
+
+        def swallow_the_first(self, number, piece):
+            if number == 0:
+                self._numbers[silent] = number
+            else:
+                original(self, number, piece)
+
+        with mock.patch.object(DaskCluster, "send", swallow_the_first):
+            result = fjopt.solve(self.file(RUGGED), client=self.client, method="ibbwo")
+        self.assertTrue(silent.cancelled() and result.report["stats"]["pieces"]["lost"] > 0)
+        self.assertTrue(-1e-5 <= result.lower <= 0 <= result.upper <= 1e-5, repr(result))
 
     def test_a_shared_search_is_saved_with_the_pieces_that_are_out(self):
         model, save, seen = self.file(ENDLESS), self.folder / "s", []
@@ -85,3 +102,25 @@ class Dask(InFolder):
             with self.assertRaises(Exception) as caught:
                 fjopt.solve(model, client=client, progress=lambda _: client.close())
             self.assertIn("The search has ended with", caught.exception.__notes__[-1])
+
+
+class OwnCluster(InFolder):
+    def test_an_adaptive_cluster_grows(self):
+        def stop_once_it_has_grown(_):
+            if len(client.nthreads()) == 2:
+                raise EnoughError
+
+        with cluster(workers=1) as client:
+            client.cluster.adapt(minimum=1, maximum=2, target_duration="1s", interval="100ms")
+            with self.assertRaises(EnoughError):
+                fjopt.solve(self.file(ENDLESS), client=client, progress=stop_once_it_has_grown, time_limit=300)
+
+    @unittest.skipUnless(IS_SUPPORTED, "the mode is set through glibc")
+    def test_a_worker_that_flushes_subnormal_numbers_changes_no_answer(self):
+        """The first term is about 1, by way of a subnormal number. Flushed, it would be 0 and lower the bound."""
+        model = self.file(RUGGED.replace("minimize f:", "minimize f: 1e155 * sqrt(1e-310 + exp(-740 - x[1]^2)) +"))
+        with cluster(workers=1) as client:
+            client.submit(lambda: len(start_flushing())).result()
+            result = fjopt.solve(model, client=client, method="ibbwo")
+        self.assertGreater(result.report["stats"]["pieces"]["returned"], 0)
+        self.assertTrue(1 - 1e-4 <= result.lower <= result.upper <= 1 + 1e-4, repr(result))

@@ -1,7 +1,8 @@
 //! Lends pieces of a search to other machines, in the place of epochs.
 //!
 //! A *piece* is a save with some of the waiting boxes, and a *slice* is the time for which a machine works on it. The
-//! boxes stay in the queue and count in the lower bound until the result is back. So a lost piece costs only time.
+//! boxes stay in the queue and count in the lower bound until the result is back. So a piece that is lost or
+//! overdue costs only time.
 //! Results go back into the one queue, and each new piece is dealt from its best boxes with the best point so far.
 
 use std::collections::BTreeMap;
@@ -9,7 +10,7 @@ use std::fmt::Debug;
 use std::time::{Duration, Instant};
 
 use super::Driver;
-use crate::kernel::Stop;
+use crate::kernel::{Stop, in_host_mode};
 use crate::proof::Region;
 use crate::prune::Step;
 use crate::search::auto::Auto;
@@ -40,17 +41,36 @@ const LEAST_BOXES: usize = 16;
 const MOST_BYTES: usize = 2 << 20;
 /// So many refused results in a row are no accident.
 const MOST_REFUSED: u32 = 20;
+/// A piece is overdue after this many times its slice and overhead, and the patience. It may wait for another.
+const SLICES_TO_RETURN: f64 = 3.0;
+/// The least patience, in seconds. It covers a machine that is slow to start.
+const LEAST_PATIENCE: f64 = 5.0;
+/// The patience is this many times the delay of the latest piece, be that back or overdue. So a setup or a foreign load
+/// of any length is waited for in the end.
+const PATIENCE_PER_DELAY: f64 = 2.0;
+/// An adaptive cluster grows only while pieces wait. So one more is out for every so many slots.
+const SLOTS_PER_SPARE: usize = 2;
+/// Dask by default adds a worker for 5 s of work. A spare piece with a slice of fewer seconds than this would add none.
+const LEAST_SPARE_SLICE: f64 = 2.5;
 
 /// Machines that can [work on](work_on) pieces of a search.
 pub trait Cluster: Debug + Send + Sync {
     /// How many pieces it can work on at once, at present.
     fn slots(&self) -> usize;
 
+    /// If it is known to grow with its load: the work on each machine beyond which it adds another.
+    fn target_duration(&self) -> Option<Duration> {
+        None
+    }
+
     /// Starts the work on a piece.
     fn send(&self, number: u64, piece: Vec<u8>);
 
     /// The pieces that have ended, each with its result unless it is lost. If there is none, it waits for one.
     fn receive(&self, longest_wait: Duration) -> Vec<(u64, Option<Vec<u8>>)>;
+
+    /// Says that the result of a piece is no longer wanted.
+    fn cancel(&self, _number: u64) {}
 
     /// Says that its results cannot be read, and why. Whoever watches the search should end it.
     fn complain(&self, reason: String);
@@ -61,13 +81,34 @@ pub trait Cluster: Debug + Send + Sync {
     }
 }
 
+/// A piece that is out.
+struct Loan {
+    checksum: Checksum,
+    sent: Instant,
+    /// Its slice and overhead, in seconds.
+    expected: f64,
+    /// The seconds after which it is overdue.
+    allowed: f64,
+}
+
+impl Loan {
+    /// The patience that would have covered its delay so far.
+    fn patience(&self) -> f64 {
+        (PATIENCE_PER_DELAY * (self.sent.elapsed().as_secs_f64() - self.expected)).max(LEAST_PATIENCE)
+    }
+}
+
+/// The methods of its cluster are the host's code, and are called `in_host_mode`.
 pub(super) struct Lender<'a> {
     cluster: &'a dyn Cluster,
     /// The pieces that are out, by number.
-    out: BTreeMap<u64, Checksum>,
+    out: BTreeMap<u64, Loan>,
     next_number: u64,
     refused_in_a_row: u32,
     share: f64,
+    /// The seconds that a piece gets beyond what it should need.
+    patience: f64,
+    target_duration: Option<Duration>,
     /// These two are of the latest result.
     setup_seconds: f64,
     boxes_a_second: f64,
@@ -83,29 +124,32 @@ impl<'a> Lender<'a> {
             next_number: 0,
             refused_in_a_row: 0,
             share: LEAST_SHARE,
+            patience: LEAST_PATIENCE,
+            target_duration: None,
             setup_seconds: 0.0,
             boxes_a_second: 0.0,
             tally,
         }
     }
 
-    /// Gives each idle machine a piece, and takes in the results that are back.
+    /// Gives each idle machine a piece, takes in the results that are back, and recalls the pieces that are overdue.
     pub fn exchange<S: Strategy>(&mut self, driver: &mut Driver<S>) {
-        // A cluster that grows with its load has to see some.
-        let idle = self.cluster.slots().max(1).saturating_sub(self.out.len());
+        self.target_duration = in_host_mode(|| self.cluster.target_duration());
+        let idle = self.most_out(driver).saturating_sub(self.out.len());
         if idle > 0 {
             self.lend(driver, idle);
         }
-        for (number, result) in self.cluster.receive(WAIT) {
-            let Some(checksum) = self.out.remove(&number) else { continue };
-            match result.map(|result| self.settle(driver, number, checksum, &result)) {
+        for (number, result) in in_host_mode(|| self.cluster.receive(WAIT)) {
+            let Some(loan) = self.out.remove(&number) else { continue };
+            match result.map(|result| self.settle(driver, number, loan.checksum, &result)) {
                 Some(Ok(())) => {
+                    self.patience = loan.patience();
                     self.tally.returned += 1;
                     self.refused_in_a_row = 0;
                     continue;
                 }
                 Some(Err(refusal)) if self.refused_in_a_row == MOST_REFUSED => {
-                    self.cluster.complain(format!("a worker's result cannot be used: {refusal}"));
+                    in_host_mode(|| self.cluster.complain(format!("a worker's result cannot be used: {refusal}")));
                 }
                 Some(Err(_)) => self.refused_in_a_row += 1,
                 None => {}
@@ -113,6 +157,37 @@ impl<'a> Lender<'a> {
             driver.workers[0].state.queue.recall(number);
             self.tally.lost += 1;
         }
+        self.recall_overdue(driver);
+    }
+
+    /// A cluster can lose a piece without saying so.
+    fn recall_overdue<S: Strategy>(&mut self, driver: &mut Driver<S>) {
+        for (number, loan) in self.out.extract_if(.., |_, loan| loan.sent.elapsed().as_secs_f64() > loan.allowed) {
+            self.patience = self.patience.max(loan.patience());
+            in_host_mode(|| self.cluster.cancel(number));
+            driver.workers[0].state.queue.recall(number);
+            self.tally.lost += 1;
+        }
+    }
+
+    /// One piece for each slot, and the spare ones that let a cluster grow. One without machines has to see some load.
+    fn most_out<S: Strategy>(&self, driver: &Driver<S>) -> usize {
+        let slots = in_host_mode(|| self.cluster.slots()).max(1);
+        let Some(seconds) = self.seconds(driver, false) else { return slots };
+        let may_grow = self.target_duration.is_some() || seconds >= LEAST_SPARE_SLICE;
+        // A spare piece starts up to a slice late, and its result has to count too.
+        let is_in_time = self.seconds_left(driver).is_none_or(|left| left >= 2.0 * seconds);
+        if may_grow && is_in_time { slots + slots.div_ceil(SLOTS_PER_SPARE) } else { slots }
+    }
+
+    /// The longest slice that ends within the time limit, if there is one.
+    fn seconds_left<S: Strategy>(&self, driver: &Driver<S>) -> Option<f64> {
+        let left = driver.context.stop.deadline?.saturating_duration_since(Instant::now());
+        Some(left.as_secs_f64() - self.overhead() - TIME_TO_RETURN)
+    }
+
+    fn overhead(&self) -> f64 {
+        self.setup_seconds + LATENCY
     }
 
     pub fn finish<S: Strategy>(self, driver: &mut Driver<S>) -> Pieces {
@@ -122,14 +197,15 @@ impl<'a> Lender<'a> {
 
     /// `None` if it is too late for another slice.
     fn seconds<S: Strategy>(&self, driver: &Driver<S>, is_starving: bool) -> Option<f64> {
-        let overhead = self.setup_seconds + LATENCY;
+        let overhead = self.overhead();
         let by_search = (SHARE_OF_THE_SEARCH * driver.start.elapsed().as_secs_f64()).min(LONG_SLICE);
-        let wanted = if is_starving { WHILE_STARVING * overhead } else { by_search.max(WORTH_THE_OVERHEAD * overhead) };
+        let by_cluster = self.target_duration.unwrap_or_default().as_secs_f64();
+        let usual = by_search.max(by_cluster).max(WORTH_THE_OVERHEAD * overhead);
+        let wanted = if is_starving { WHILE_STARVING * overhead } else { usual };
         if self.cluster.boxes_of_a_slice().is_some() {
             return Some(wanted);
         }
-        let left = driver.context.stop.deadline.map(|end| end.saturating_duration_since(Instant::now()).as_secs_f64());
-        let seconds = left.map_or(wanted, |left| wanted.min(left - overhead - TIME_TO_RETURN));
+        let seconds = self.seconds_left(driver).map_or(wanted, |left| wanted.min(left));
         (seconds > 0.0).then_some(seconds)
     }
 
@@ -167,12 +243,15 @@ impl<'a> Lender<'a> {
             engine: save::name_in(&ENGINES, settings.engine).to_owned(),
             without: settings.without.iter().map(|step| step.name().to_owned()).collect(),
         };
+        // A short piece may have to wait for a long one.
+        let longest = self.out.values().map(|loan| loan.expected).fold(seconds + self.overhead(), f64::max);
+        let (expected, allowed) = (seconds + self.overhead(), SLICES_TO_RETURN * longest + self.patience);
         let mut header = Header { set_aside: 0, piece: Some(Piece::Lent(slice)), ..driver.header() };
         for (number, boxes) in driver.workers[0].state.queue.loans_from(first_number) {
             header.waiting = boxes.len() as u64;
             let (bytes, checksum) = in_memory(&header, &[boxes]);
-            self.out.insert(number, checksum);
-            self.cluster.send(number, bytes);
+            self.out.insert(number, Loan { checksum, sent: Instant::now(), expected, allowed });
+            in_host_mode(|| self.cluster.send(number, bytes));
         }
     }
 
