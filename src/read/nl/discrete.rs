@@ -1,102 +1,101 @@
 //! Which variables of a `.nl` file are integers. The header only counts them.
 //!
-//! Variables come in four groups: nonlinear in both constraints and objectives, in constraints alone, in objectives
-//! alone, and linear. Each ends with its integers, and those of the last start with the binaries.
+//! The order is that of Tables 3 and 4 in Gay's "Hooking Your Solver to AMPL". Variables come in four groups:
 //!
-//! Writers differ on the two middle groups. In AMPL's count of the objectives' nonlinear variables, those of the
-//! constraints are included. JuMP leaves them out, puts the smaller group first, and calls every variable of a
-//! nonlinear row nonlinear. So for a header like JuMP's, the rows have to tell.
+//! | nonlinear in | ends at |
+//! |---|---|
+//! | both constraints and objectives | `nlvb` |
+//! | constraints alone | `nlvc` |
+//! | objectives alone | `max(nlvc, nlvo)` |
+//! | neither | the number of variables |
+//!
+//! Each group ends with its integers. Those of the last group start with the binaries.
 
 use std::ops::Range;
 
-/// The first three groups.
-struct Layout {
-    both: Range<usize>,
-    constraints: Range<usize>,
-    objectives: Range<usize>,
-    /// The integers of all four.
-    integers: [Range<usize>; 4],
-}
+use super::input::Input;
+use crate::syntax::Diagnostic;
 
 pub(super) struct Discrete {
     pub binaries: Range<usize>,
-    /// At least one is there if there are integers.
-    of_ampl: Option<Layout>,
-    of_jump: Option<Layout>,
+    /// `None` without integers: the order of the variables then has no bearing on the model.
+    layout: Option<Layout>,
 }
 
-/// For each variable, whether it is in some part of the constraints, and of the objectives.
-pub(super) type Uses = Vec<[bool; 2]>;
+struct Layout {
+    both: Range<usize>,
+    constraints_alone: Range<usize>,
+    objectives_alone: Range<usize>,
+    /// The integers of each of the four groups.
+    integers: [Range<usize>; 4],
+    /// The error for rows that contradict it, placed in the header.
+    contradiction: Diagnostic,
+}
+
+/// The indices of the variables that occur in the nonlinear parts of rows.
+pub(super) struct NonlinearUses {
+    pub constraints: Vec<usize>,
+    pub objectives: Vec<usize>,
+}
 
 impl Layout {
-    /// `counts` has the number of integers in each group. `None` if they do not fit.
-    fn new([both, constraints, objectives]: [Range<usize>; 3], variables: usize, counts: [usize; 4]) -> Option<Self> {
-        let linear = constraints.end.max(objectives.end)..variables;
+    /// `None` if the counts do not fit together.
+    fn new(input: &Input, variables: usize, nonlinear: [usize; 3], discrete: [usize; 5]) -> Option<Self> {
+        let [nlvc, nlvo, nlvb] = nonlinear;
+        let [binaries, other_linear, of_both, of_constraints, of_objectives] = discrete;
+        let (both, constraints_alone, objectives_alone) = (0..nlvb, nlvb..nlvc, nlvc..nlvc.max(nlvo));
         let last = |group: &Range<usize>, count: usize| {
             Some(group.end.checked_sub(count).filter(|&start| start >= group.start)?..group.end)
         };
         let integers = [
-            last(&both, counts[0])?,
-            last(&constraints, counts[1])?,
-            last(&objectives, counts[2])?,
-            last(&linear, counts[3])?,
+            last(&both, of_both)?,
+            last(&constraints_alone, of_constraints)?,
+            last(&objectives_alone, of_objectives)?,
+            last(&(objectives_alone.end..variables), binaries.checked_add(other_linear)?)?,
         ];
-        Some(Self { both, constraints, objectives, integers })
+        let contradiction = input.error("the rows contradict the header, so it does not tell which are the integers");
+        Some(Self { both, constraints_alone, objectives_alone, integers, contradiction })
     }
 
-    fn is_integer(&self, index: usize) -> bool {
-        self.integers.iter().any(|group| group.contains(&index))
-    }
-
-    fn uses(&self, index: usize) -> [bool; 2] {
-        [&self.constraints, &self.objectives].map(|alone| alone.contains(&index) || self.both.contains(&index))
+    /// A group may hold more than the rows use: JuMP counts every variable of a nonlinear row, and CasADi all.
+    fn check(&self, uses: &NonlinearUses) -> Result<(), Diagnostic> {
+        for (used, alone, row) in [
+            (&uses.constraints, &self.constraints_alone, "a constraint"),
+            (&uses.objectives, &self.objectives_alone, "an objective"),
+        ] {
+            if let Some(index) = used.iter().find(|index| !self.both.contains(index) && !alone.contains(index)) {
+                let fault = format!("`v{index}` is nonlinear in {row}, but the header does not count it so");
+                let advice = "the variables must be in AMPL's order; JuMP wrote another until May 2022";
+                return Err(self.contradiction.clone().note(fault).note(advice));
+            }
+        }
+        Ok(())
     }
 }
 
 impl Discrete {
-    /// From the lines of the header that count nonlinear and discrete variables. `None` if no layout fits them.
-    pub fn new(variables: usize, nonlinear: &[usize], discrete: &[usize], may_be_from_jump: bool) -> Option<Self> {
+    /// From the header's lines of `nonlinear` and `discrete` counts. `input` stands at the end of the second.
+    pub fn new(input: &Input, variables: usize, nonlinear: &[usize], discrete: &[usize]) -> Result<Self, Diagnostic> {
         if discrete.iter().all(|&count| count == 0) {
-            return Some(Self { binaries: 0..0, of_ampl: None, of_jump: None });
+            return Ok(Self { binaries: 0..0, layout: None });
         }
-        let count = |counts: &[usize], field: usize| counts.get(field).copied().unwrap_or(0);
-        let [in_constraints, in_objectives, in_both] = [0, 1, 2].map(|field| count(nonlinear, field));
-        let [binaries, other_linear, of_both, of_constraints, of_objectives] =
-            [0, 1, 2, 3, 4].map(|field| count(discrete, field));
-        let linear = binaries.checked_add(other_linear)?;
-        let layout = |constraints: Range<usize>, objectives: Range<usize>| {
-            Layout::new(
-                [0..in_both, constraints, objectives],
-                variables,
-                [of_both, of_constraints, of_objectives, linear],
-            )
-        };
-        let of_ampl = layout(in_both..in_constraints, in_constraints..in_constraints.max(in_objectives));
-        let all = in_constraints.checked_add(in_objectives)?.checked_sub(in_both).filter(|_| may_be_from_jump);
-        let of_jump = all.and_then(|all| match in_objectives > in_constraints {
-            true => layout(in_both..in_constraints, in_constraints..all),
-            false => layout(in_objectives..all, in_both..in_objectives),
-        });
-        let first_linear = of_ampl.as_ref().or(of_jump.as_ref())?.integers[3].start;
-        Some(Self { binaries: first_linear..first_linear + binaries, of_ampl, of_jump })
+        let layout = Layout::new(input, variables, padded(nonlinear), padded(discrete))
+            .ok_or_else(|| input.error("these counts of integer variables do not fit the other counts of variables"))?;
+        let first_binary = layout.integers[3].start;
+        Ok(Self { binaries: first_binary..first_binary + discrete[0], layout: Some(layout) })
     }
 
-    /// For each variable, whether it is an integer. `None` if that depends on the writer, and the rows do not tell it.
-    /// `uses` gives those in the nonlinear parts of the rows, and those anywhere in a row that has such a part.
-    pub fn integers(&self, variables: usize, uses: impl FnOnce() -> [Uses; 2]) -> Option<Vec<bool>> {
-        let list = |layout: &Layout| (0..variables).map(|index| layout.is_integer(index)).collect::<Vec<_>>();
-        let (ampl, jump) = match (&self.of_ampl, &self.of_jump) {
-            (Some(ampl), Some(jump)) if list(ampl) != list(jump) => (ampl, jump),
-            (Some(only), _) | (_, Some(only)) => return Some(list(only)),
-            (None, None) => return Some(vec![false; variables]),
-        };
-        let [in_parts, in_rows] = uses();
-        let fits_ampl = in_parts.iter().enumerate().all(|(index, &uses)| uses == ampl.uses(index));
-        // JuMP also counts a variable whose coefficient is 0.
-        let fits_jump = in_rows
-            .iter()
-            .enumerate()
-            .all(|(index, uses)| uses.iter().zip(jump.uses(index)).all(|(&is_used, may_be)| may_be || !is_used));
-        (fits_ampl != fits_jump).then(|| list(if fits_ampl { ampl } else { jump }))
+    pub fn is_integer(&self, index: usize) -> bool {
+        self.layout.iter().flat_map(|layout| &layout.integers).any(|group| group.contains(&index))
     }
+
+    /// Fails if the file has integers, and its rows show that its variables are in another order.
+    pub fn check(&self, uses: impl FnOnce() -> NonlinearUses) -> Result<(), Diagnostic> {
+        self.layout.as_ref().map_or(Ok(()), |layout| layout.check(&uses()))
+    }
+}
+
+/// A writer may leave out the last counts of a line, which are then 0.
+fn padded<const N: usize>(counts: &[usize]) -> [usize; N] {
+    std::array::from_fn(|field| counts.get(field).copied().unwrap_or(0))
 }

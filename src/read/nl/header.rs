@@ -17,8 +17,6 @@ pub(super) struct Header {
     pub entries: [usize; 2],
     /// Whether it counts the nonlinear variables of the constraints for linear objectives too, as SCIP does.
     pub is_from_scip: bool,
-    /// The first so many constraints are nonlinear.
-    pub nonlinear_constraints: usize,
     pub discrete: Discrete,
 }
 
@@ -45,8 +43,7 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
     for (count, things) in [(variables, "variables"), (constraints, "constraints"), (objectives, "objectives")] {
         check_count(input, count, things)?;
     }
-    let nonlinear_rows = line(input, 2, |field| matches!(field, 2 | 3).then_some("complementarity is"))?;
-    let (nonlinear_constraints, nonlinear_objectives) = (nonlinear_rows[0], nonlinear_rows[1]);
+    let nonlinear_objectives = line(input, 2, |field| matches!(field, 2 | 3).then_some("complementarity is"))?[1];
     line(input, 2, |_| None)?;
     let nonlinear_variables = line(input, 2, |_| None)?;
     let is_from_scip = nonlinear_objectives == 0
@@ -59,10 +56,7 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
         _ => cfg!(target_endian = "big"),
     };
     let discrete = line(input, 2, |_| None)?;
-    let has_form_of_jump = sizes.len() == 6 && nonlinear_rows[1..] == [1] && kinds == [0, 0, 0, 1];
-    let may_be_from_jump = format == b'g' && has_form_of_jump && !input.has_had_comment();
-    let discrete = Discrete::new(variables, &nonlinear_variables, &discrete, may_be_from_jump)
-        .ok_or_else(|| input.error("these counts of integer variables do not fit the other counts of variables"))?;
+    let discrete = Discrete::new(input, variables, &nonlinear_variables, &discrete)?;
     let entries = line(input, 2, |_| None)?;
     line(input, 2, |_| None)?;
     let defined = line(input, 5, |_| None)?.into_iter().try_fold(0, usize::checked_add);
@@ -73,15 +67,7 @@ pub(super) fn read(input: &mut Input) -> Result<Header, Diagnostic> {
         _ => input.switch_to(Encoding::Binary { is_big_endian, has_short_opcodes: format == b'z' }),
     }
     let echo = NlHeader { options, bound_tolerance, variables, constraints };
-    Ok(Header {
-        echo,
-        objectives,
-        defined,
-        entries: [entries[0], entries[1]],
-        is_from_scip,
-        nonlinear_constraints,
-        discrete,
-    })
+    Ok(Header { echo, objectives, defined, entries: [entries[0], entries[1]], is_from_scip, discrete })
 }
 
 /// The next line, which has at least `least` counts. Those that `refused` names, by their place, must be 0.

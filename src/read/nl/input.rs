@@ -35,11 +35,6 @@ impl<'a> Input<'a> {
         self.encoding = encoding;
     }
 
-    /// Whether the text so far has one.
-    pub fn has_had_comment(&self) -> bool {
-        self.bytes[..self.end].contains(&b'#')
-    }
-
     pub fn size(&self) -> usize {
         self.bytes.len()
     }

@@ -6,7 +6,7 @@ use std::cmp::Ordering::{Greater, Less};
 
 use rustc_hash::FxHashMap;
 
-use super::discrete::Uses;
+use super::discrete::NonlinearUses;
 use super::header::Header;
 use super::input::Input;
 use crate::interval::Operator;
@@ -216,26 +216,13 @@ impl<'a> Reader<'a> {
         self.records(count, |reader| reader.input.count().and_then(|_| value(&mut reader.input))).map(drop)
     }
 
-    /// The variables in the nonlinear parts of the rows, and those anywhere in a nonlinear row.
-    fn uses(&self) -> [Uses; 2] {
-        let exprs = self.builder.exprs();
-        let is_nonlinear = |kind: Kind, index: usize, row: &Row| match kind {
-            Kind::Constraint => index < self.header.nonlinear_constraints,
-            Kind::Objective => row.nonlinear.is_some_and(|part| self.builder.constants().get(part).is_none()),
-        };
-        [false, true].map(|with_linear_parts| {
-            let used = [Kind::Constraint, Kind::Objective].map(|kind| {
-                let rows =
-                    self.rows[kind as usize].iter().enumerate().filter(|&(index, row)| is_nonlinear(kind, index, row));
-                exprs.used_by(rows.flat_map(|(_, row)| {
-                    let linear = row.linear.iter().flatten().filter(|_| with_linear_parts).map(|&(_, term)| term);
-                    row.nonlinear.into_iter().chain(linear)
-                }))
-            });
-            let uses =
-                |variable: &Option<ExprId>| used.each_ref().map(|used| variable.is_some_and(|id| used[id.index()]));
-            self.variables[..self.starts.len()].iter().map(uses).collect()
-        })
+    fn nonlinear_uses(&self) -> NonlinearUses {
+        let [constraints, objectives] = self.rows.each_ref().map(|rows| {
+            let is_used = self.builder.exprs().used_by(rows.iter().filter_map(|row| row.nonlinear));
+            let occurs = |&index: &usize| self.variables[index].is_some_and(|id| is_used[id.index()]);
+            (0..self.starts.len()).filter(occurs).collect()
+        });
+        NonlinearUses { constraints, objectives }
     }
 
     /// Cuts the bounds of the binary variables to 0 and 1.
@@ -253,10 +240,7 @@ impl<'a> Reader<'a> {
     /// The problem, with the variables and constraints in the order of the file, and named by their indices.
     pub fn finish(mut self) -> Result<Problem, Diagnostic> {
         self.check_complete()?;
-        let is_integer = self.header.discrete.integers(self.starts.len(), || self.uses()).ok_or_else(|| {
-            let error = self.input.file_error("does not tell which of its variables are the integers");
-            error.note("JuMP and AMPL order them differently; move the linear terms of the objective into a constraint")
-        })?;
+        self.header.discrete.check(|| self.nonlinear_uses())?;
         let [bodies, objectives] = std::mem::take(&mut self.rows).map(|rows| {
             let whole = |row: Row| row.nonlinear.map(|part| self.join(part, row.linear.unwrap_or_default()));
             rows.into_iter().filter_map(whole).collect::<Vec<_>>()
@@ -264,7 +248,7 @@ impl<'a> Reader<'a> {
         self.bound_binaries();
         let variable = |(index, ([lower, upper], start)): (usize, (Bounds, _))| Variable {
             name: format!("v{index}"),
-            is_integer: is_integer[index],
+            is_integer: self.header.discrete.is_integer(index),
             lower,
             upper,
             start,

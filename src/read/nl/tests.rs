@@ -271,26 +271,43 @@ fn integers_end_each_group_of_variables() {
     );
 }
 
+/// Three variables, one nonlinear constraint, and a linear term of the objective in the last variable.
+/// The nonlinear parts are products of two variables.
+fn with_counts(nonlinear: &str, discrete: &str, [a, b]: [u8; 2], [c, d]: [u8; 2]) -> String {
+    format!(
+        "g3 1 1 0\n3 1 1 0 0 0\n1 1\n0 0\n{nonlinear}\n0 0 0 1\n{discrete}\n0 1\n0 0\n0 0 0 0 0\n\
+         C0\no2\nv{a}\nv{b}\nO0 0\no2\nv{c}\nv{d}\nr\n1 4\nb\n3\n3\n3\nk0\nG0 1\n2 1\n"
+    )
+}
+
 #[test]
-fn the_rows_tell_the_layout_of_jump_from_that_of_ampl() {
-    // Three variables, one nonlinear constraint, and a linear term of the objective in the last.
-    let file = |nonlinear: &str, discrete: &str, constraint: &str, objective: &str, last_weight: u8| {
-        format!(
-            "g3 1 1 0\n3 1 1 0 0 0\n1 1\n0 0\n{nonlinear}\n0 0 0 1\n{discrete}\n0 1\n0 0\n0 0 0 0 0\n\
-             C0\n{constraint}O0 0\n{objective}r\n1 4\nb\n3\n3\n3\nk0\nG0 1\n2 {last_weight}\n"
-        )
-    };
-    let integers =
-        |text: String| -> Vec<bool> { read(Language::Nl, text).variables.iter().map(|x| x.is_integer).collect() };
-    let (square, product) = (|i: u8| format!("o5\nv{i}\nn2\n"), |i: u8, j: u8| format!("o2\nv{i}\nv{j}\n"));
-    assert_eq!(integers(file("1 2 0", "0 0 0 0 1", &square(0), &product(1, 2), 0)), [false, false, true]);
-    assert_eq!(integers(file("1 3 0", "0 0 0 0 1", &square(0), &product(1, 2), 0)), [false, false, true]);
-    assert_eq!(integers(file("2 1 0", "0 0 0 1 0", &product(1, 2), &square(0), 0)), [false, false, true]);
-    assert_eq!(integers(file("2 1 0", "0 0 0 0 1", &product(1, 2), &square(0), 0)), [true, false, false]);
-    // Each of the two would write this, for another model. Only AMPL and Pyomo write comments.
-    let either = file("1 2 0", "0 0 0 0 1", &square(0), &square(1), 1);
-    assert_refused(Language::Nl, &either, "does not tell which of its variables are the integers");
-    assert_eq!(integers(either.replacen('\n', " # problem\n", 1)), [false, true, false]);
+fn the_header_alone_places_the_integers() {
+    for (writer, text, integer) in [
+        ("AMPL", with_counts("1 2 0", "0 0 0 0 1", [0, 0], [1, 1]), 1),
+        ("AMPL", with_counts("2 1 1", "0 0 0 1 0", [0, 1], [0, 0]), 1),
+        ("JuMP", with_counts("1 3 0", "0 0 0 0 1", [0, 0], [1, 1]), 2),
+        ("JuMP", with_counts("2 3 0", "0 0 0 1 0", [0, 0], [2, 2]), 1),
+        ("CasADi", with_counts("3 3 3", "0 0 1 0 0", [0, 0], [1, 1]), 2),
+    ] {
+        let found: Vec<bool> = read(Language::Nl, &text).variables.iter().map(|x| x.is_integer).collect();
+        assert_eq!(found, [0, 1, 2].map(|index| index == integer), "{writer}:\n{text}");
+    }
+}
+
+#[test]
+fn rows_that_contradict_the_header_are_refused_if_there_are_integers() {
+    for (nonlinear, discrete, constraint, objective, fault) in [
+        ("1 2 0", "0 0 0 0 1", [0, 0], [1, 2], "`v2` is nonlinear in an objective"),
+        ("2 1 0", "0 0 0 1 0", [1, 2], [0, 0], "`v2` is nonlinear in a constraint"),
+        ("2 3 0", "0 0 0 1 0", [0, 1], [1, 2], "`v1` is nonlinear in an objective"),
+        ("1 1 1", "0 1 0 0 0", [0, 2], [0, 0], "`v2` is nonlinear in a constraint"),
+    ] {
+        for words in [fault, "test:7:"] {
+            assert_refused(Language::Nl, with_counts(nonlinear, discrete, constraint, objective), words);
+        }
+        let continuous = read(Language::Nl, with_counts(nonlinear, "0 0 0 0 0", constraint, objective));
+        assert!(continuous.variables.iter().all(|x| !x.is_integer));
+    }
 }
 
 #[test]
