@@ -12,6 +12,7 @@ fn commands_after_solve_print_at_the_point() {
         (r#"printf {i in I}: "%d:%6.2f%%\n", i, 100 * x[i];"#, "1: 10.00%\n2: 20.00%\n"),
         ("param p; let p := 2 * f; for {i in I: x[i] > 0.15} print i, 'of', p;", "2 of 6\n"),
         (r#"printf "%d %g\n", 3^35, sin(4 * atan(1));"#, "50031545098999707 0\n"),
+        (r#"printf "%-4.2s|%7s|%.s|%.9s\n", 'Zürich', 'Zürich', 'Köln', 'Köln';"#, "Zü  | Zürich||Köln\n"),
         ("display f; solve; display x;", "f = 3\n"),
     ] {
         let model = format!("{MODEL} display I; solve; {commands}");

@@ -26,6 +26,17 @@ fn by_format(format: &str, argument: Arg) -> Option<String> {
     printf_c_locale(&mut text, format, &mut [argument]).ok().map(|_| text)
 }
 
+/// The conversion `%s`. Its width and precision count characters, where C's count bytes and can split a letter.
+fn fitted(text: &str, flags: &str) -> Option<String> {
+    let sizes = flags.trim_start_matches(['-', '+', ' ', '#', '0']);
+    let count = |digits: &str| if digits.is_empty() { Some(0) } else { digits.parse::<usize>().ok() };
+    let (width, kept) = match sizes.split_once('.') {
+        Some((width, precision)) => (count(width)?, text.chars().take(count(precision)?).collect()),
+        None => (count(sizes)?, text.to_owned()),
+    };
+    Some(if flags.contains('-') { format!("{kept:<width$}") } else { format!("{kept:>width$}") })
+}
+
 impl Shown {
     pub fn with_digits(&self, digits: usize) -> String {
         match self {
@@ -39,10 +50,9 @@ impl Shown {
     fn convert(&self, flags: &str, letter: char) -> Option<String> {
         flags.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= MOST_DIGITS).then_some(())?;
         match (letter, self) {
-            ('s' | 'q' | 'Q', _) => by_format(&format!("%{flags}s"), Arg::Str(&self.with_digits(PRINT_DIGITS))),
+            ('s' | 'q' | 'Q', _) => fitted(&self.with_digits(PRINT_DIGITS), flags),
             ('d' | 'i', Self::Number(value, Some(digits))) if value.abs() >= FIRST_INEXACT => {
-                let width = flags.split('.').next()?.trim_start_matches(['+', ' ', '0']);
-                by_format(&format!("%{width}s"), Arg::Str(digits))
+                fitted(digits, flags.split('.').next()?)
             }
             ('d' | 'i', &Self::Number(value, _)) => {
                 by_format(&format!("%{}.0f", flags.split('.').next()?), Arg::Float(value.round() + 0.0))
