@@ -7,7 +7,7 @@ use std::{panic, thread};
 use super::ampl::Request;
 use crate::interval::Rational;
 use crate::problem::{NlHeader, Problem};
-use crate::syntax::{Diagnostic, FileId, Lines, Messages, Sources, read_bytes};
+use crate::syntax::{Deadline, Diagnostic, FileId, Lines, Messages, Sources, read_bytes};
 
 /// Readers recurse as deeply as their limits on nesting allow. Only the part in use takes memory.
 const STACK_BYTES: usize = 256 << 20;
@@ -64,7 +64,7 @@ impl Language {
 pub(crate) struct Loaded {
     pub problem: Problem,
     pub warnings: Messages,
-    /// The text files that it was read from, included ones among them.
+    /// The files that it was read from, and those that its script names after the `solve`.
     pub files: Vec<PathBuf>,
     /// If it may print after its `solve`.
     pub epilogue: Option<Epilogue>,
@@ -93,15 +93,41 @@ pub(crate) fn load_files(model: &Path, data: &[PathBuf]) -> Result<Loaded, Messa
 
 /// The same, with values for some parameters. Each is `NAME=VALUE`.
 pub(crate) fn load_with_overrides(model: &Path, data: &[PathBuf], overrides: &[String]) -> Result<Loaded, Messages> {
+    load_until(model, data, overrides, &Deadline::default())
+}
+
+/// The same, but it fails once `deadline` has passed. So does the printing of its epilogue.
+pub(crate) fn load_until(
+    model: &Path,
+    data: &[PathBuf],
+    overrides: &[String],
+    deadline: &Deadline,
+) -> Result<Loaded, Messages> {
+    let (path, deadline) = (Some(model.to_owned()), deadline.clone());
+    load_path(model, Request { path, data: data.to_vec(), overrides: overrides.to_vec(), deadline }, &mut Vec::new())
+}
+
+/// The files of a model, as far as it can be read.
+pub(crate) fn files_of(model: &Path, data: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    drop(load_path(
+        model,
+        Request { path: Some(model.to_owned()), data: data.to_vec(), ..Request::default() },
+        &mut files,
+    ));
+    files
+}
+
+fn load_path(model: &Path, request: Request, files: &mut Vec<PathBuf>) -> Result<Loaded, Messages> {
+    files.push(model.to_owned());
     let (name, bytes) = read_bytes(model).map_err(|error| Messages::new(&Sources::default(), &[error]))?;
     let language = Language::of_path(model).unwrap_or_else(|| Language::of_content(&bytes));
-    let request = Request { path: Some(model.to_owned()), data: data.to_vec(), overrides: overrides.to_vec() };
-    load(Input { name: &name, bytes: &bytes, language, request })
+    load(Input { name: &name, bytes: &bytes, language, request }, files)
 }
 
 /// Reads a model from memory. It can include no file. `name` stands for it in messages.
 pub(crate) fn load_bytes(name: &str, bytes: &[u8], language: Language) -> Result<Loaded, Messages> {
-    load(Input { name, bytes, language, request: Request::default() })
+    load(Input { name, bytes, language, request: Request::default() }, &mut Vec::new())
 }
 
 /// Reads only the header of a `.nl` file, which is enough to answer it.
@@ -125,9 +151,10 @@ fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T, Diagnostic> + Send)
     })
 }
 
-fn load(input: Input) -> Result<Loaded, Messages> {
+/// Adds the files that the model names to `files`, even if it fails.
+fn load(input: Input, files: &mut Vec<PathBuf>) -> Result<Loaded, Messages> {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let outcome = with_deep_stack(|| read(&input, &mut sources, &mut diagnostics));
+    let outcome = with_deep_stack(|| read(&input, &mut sources, &mut diagnostics, files));
     let (problem, may_print) = outcome.map_err(|error| diagnostics.push(error)).ok().unzip();
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(problem.iter().flat_map(Problem::check_exponents));
@@ -136,9 +163,8 @@ fn load(input: Input) -> Result<Loaded, Messages> {
     match problem {
         Some(mut problem) if !diagnostics.iter().any(Diagnostic::is_error) => {
             problem.places.lines = Lines::of(&sources);
-            let files = sources.names().map(PathBuf::from).collect();
             let epilogue = (may_print == Some(true)).then_some(Epilogue { sources, request: input.request });
-            Ok(Loaded { problem, warnings: messages, files, epilogue })
+            Ok(Loaded { problem, warnings: messages, files: files.clone(), epilogue })
         }
         _ => Err(messages),
     }
@@ -150,8 +176,9 @@ fn read(
     input: &Input,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
+    files: &mut Vec<PathBuf>,
 ) -> Result<(Problem, bool), Diagnostic> {
-    let Request { path, data, overrides } = &input.request;
+    let Request { path, data, overrides, deadline } = &input.request;
     if let (Some(data), Language::Gams | Language::Nl) = (data.first(), input.language) {
         return Err(Diagnostic::error(format!("cannot use `{}`: only AMPL models take data files", data.display())));
     }
@@ -161,18 +188,19 @@ fn read(
     let problem = match input.language {
         Language::Ampl => {
             decode(input, sources)?;
-            return super::ampl::read(sources, &input.request, diagnostics);
+            return super::ampl::read(sources, &input.request, diagnostics, files);
         }
 
         Language::Gams => {
             let file = decode(input, sources)?;
-            super::gams::read(sources, file, diagnostics)?
+            super::gams::read(sources, file, deadline, diagnostics)?
         }
 
         Language::Nl => {
             let file = (!super::nl::is_binary(input.bytes)).then(|| decode(input, sources)).transpose()?;
             let bytes = file.map_or(input.bytes, |file| sources.text(file).as_bytes());
-            super::nl::read(input.name, bytes, file, path.as_deref(), diagnostics)?
+            files.extend(path.as_deref().map(super::nl::name_files).into_iter().flatten());
+            super::nl::read(input.name, bytes, file, path.as_deref(), deadline, diagnostics)?
         }
     };
     Ok((problem, false))

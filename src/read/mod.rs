@@ -8,4 +8,6 @@ mod nl;
 pub(crate) mod testing;
 
 pub use load::Language;
-pub(crate) use load::{Epilogue, Loaded, load_bytes, load_files, load_nl_header, load_with_overrides};
+pub(crate) use load::{
+    Epilogue, Loaded, files_of, load_bytes, load_files, load_nl_header, load_until, load_with_overrides,
+};

@@ -1,6 +1,7 @@
 //! From bytes to syntax trees: decoding, lexers, parsers and diagnostics.
 
 pub(crate) mod ampl;
+mod deadline;
 mod decode;
 mod diagnostic;
 pub(crate) mod gams;
@@ -9,6 +10,7 @@ mod source;
 pub(crate) mod table;
 mod unexpected;
 
+pub(crate) use deadline::Deadline;
 pub(crate) use diagnostic::{Diagnostic, MOST_ERRORS, closest, quoted};
 pub use render::Messages;
 pub(crate) use source::{FileId, Lines, Sources, Span, read_bytes};

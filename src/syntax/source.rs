@@ -34,9 +34,9 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
-    /// From the start of this span to the end of a later one in the same file.
+    /// From the start of this span to the end of a later one, if that is in the same file.
     pub fn to(self, last: Self) -> Self {
-        Self { end: last.end, ..self }
+        if last.file == self.file { Self { end: last.end, ..self } } else { self }
     }
 }
 

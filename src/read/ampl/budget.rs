@@ -1,7 +1,7 @@
 //! Limits that keep the time and the memory of an expansion bounded.
 
 use super::Result;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Deadline, Diagnostic};
 
 /// The most members in a set that is built or iterated over.
 const MOST_MEMBERS: usize = 2_000_000;
@@ -18,6 +18,7 @@ const MOST_DEPTH: usize = 50_000;
 pub(super) struct Budget {
     steps: usize,
     depth: usize,
+    pub deadline: Deadline,
 }
 
 impl Budget {
@@ -31,12 +32,12 @@ impl Budget {
     }
 
     pub fn is_spent(&self) -> bool {
-        self.steps > MOST_STEPS
+        self.steps > MOST_STEPS || self.deadline.has_passed()
     }
 
     pub fn step(&mut self) -> Result<()> {
         self.spend(1);
-        if self.is_spent() { Err(too_much_work()) } else { Ok(()) }
+        if self.steps > MOST_STEPS { Err(too_much_work()) } else { self.deadline.check() }
     }
 
     /// Takes a step one level down. Unless it fails, [`Self::leave`] must follow.

@@ -22,6 +22,14 @@ pub(super) enum Flow {
     Solve,
 }
 
+/// Whether a command has no effect, as one that prints before the `solve`.
+fn is_passed_over(command: &Command) -> bool {
+    match command {
+        Command::For(_, body) => body.iter().all(is_passed_over),
+        _ => matches!(command, Command::PassedOver),
+    }
+}
+
 impl Resolver<'_> {
     pub fn command(&mut self, command: &mut Command, is_in_loop: bool) {
         self.scoped(|resolver| match command {
@@ -41,7 +49,7 @@ impl Resolver<'_> {
                 _ = resolver.fail("this is not in a loop", *span)
             }
             Command::Print(print) => resolver.print(print),
-            Command::Shell(span) => resolver.state.warn(Diagnostic::warning("`shell` is not run").at(*span)),
+            Command::Doubtful(warning) => resolver.state.warn(warning.clone()),
             _ => {}
         });
     }
@@ -97,6 +105,8 @@ impl State {
             self.arithmetic.budget.spend(1);
             let flow = match command {
                 Command::Change(change) => self.change(change).map(|()| Flow::Next)?,
+                // In GMPL the data of its set come only later.
+                Command::For(_, body) if !body.is_empty() && body.iter().all(is_passed_over) => Flow::Next,
                 Command::For(indexing, body) => self.for_loop(indexing, body)?,
                 Command::Repeat(span, body, test) => self.repeat(*span, body, test)?,
                 Command::If(condition, then, otherwise) => {
@@ -124,7 +134,7 @@ impl State {
                     Flow::Next
                 }
                 Command::Print(print) => self.print(print).map(|()| Flow::Next)?,
-                Command::Shell(_) | Command::PassedOver => Flow::Next,
+                Command::Doubtful(_) | Command::PassedOver => Flow::Next,
             };
             if flow != Flow::Next {
                 return Ok(flow);

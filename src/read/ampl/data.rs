@@ -125,6 +125,9 @@ fn is_value(datum: &Datum) -> bool {
 
 impl State {
     pub fn read_data(&mut self, data: &Data) -> Result<()> {
+        if let Some(warning) = &data.warning {
+            self.warn(warning.clone());
+        }
         let (set, columns) = match &data.subject {
             Subject::Set(name, span) => return self.set_data(*name, *span, &data.items),
             Subject::Values(name, span) => (None, &[(*name, *span)][..]),

@@ -1,8 +1,13 @@
 //! Goes through the statements of a model, its included files and its data files, up to the first `solve`.
 //! Once a point is known, it can do that again, and go on with the statements that follow.
 
+mod after_solve;
+mod include;
+
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::Result;
 use super::commands::Flow;
@@ -11,11 +16,8 @@ use super::resolve::Resolver;
 use super::state::{State, locate};
 use crate::interval::Rational;
 use crate::problem::Problem;
-use crate::syntax::ampl::{Class, Command, Cursor, Kind, Meaning, Mode, Statement};
-use crate::syntax::{Diagnostic, FileId, MOST_ERRORS, Sources, Span, quoted, read_bytes};
-
-const MOST_INCLUDE_DEPTH: usize = 32;
-const MOST_INCLUDES: usize = 1000;
+use crate::syntax::ampl::{Class, Command, Cursor, Declaration, Mode, Reading, Statement};
+use crate::syntax::{Deadline, Diagnostic, FileId, MOST_ERRORS, Sources, Span, read_bytes};
 
 /// What is read with a model.
 #[derive(Clone, Debug, Default)]
@@ -25,16 +27,23 @@ pub(in crate::read) struct Request {
     pub data: Vec<PathBuf>,
     /// Each is `NAME=VALUE`.
     pub overrides: Vec<String>,
+    pub deadline: Deadline,
 }
 
 /// Reads the model, which is the only file in `sources`. Also says whether it may print after its `solve`.
+/// Adds the other files that it names to `files`, those after the `solve` included.
 pub(in crate::read) fn read(
     sources: &mut Sources,
     request: &Request,
     diagnostics: &mut Vec<Diagnostic>,
+    files: &mut Vec<PathBuf>,
 ) -> Result<(Problem, bool)> {
-    let Script { mut state, after_solve, sources, .. } = Script::up_to_solve(sources, request);
+    let Script { mut state, after_solve, sources, mut paths, reading, .. } = Script::up_to_solve(sources, request);
     let problem = if state.has_errors() { Problem::default() } else { state.generate() };
+    for (cursor, path) in &after_solve {
+        state.list_files((*cursor, sources.text(cursor.file)), path.as_deref(), &mut reading.lookahead(), &mut paths);
+    }
+    files.append(&mut paths);
     let has_variable = state.entities.iter().any(|entity| entity.declaration.class == Class::Variable);
     let is_void = !state.has_errors() && !has_variable && problem.objective.is_none() && problem.constraints.is_empty();
     diagnostics.append(&mut state.diagnostics);
@@ -83,10 +92,13 @@ enum Stage {
 
 struct Script<'a> {
     sources: &'a mut Sources,
+    request: &'a Request,
     state: State,
+    reading: Reading,
     /// The files that are being read, by their true paths.
     open: Vec<PathBuf>,
-    tokens: usize,
+    /// Those of the included files and the data files so far.
+    paths: Vec<PathBuf>,
     includes: usize,
     /// The files that were read. Those that `sources` has already are not read again.
     files: usize,
@@ -94,6 +106,8 @@ struct Script<'a> {
     stage: Stage,
     /// Where each file that was open at the `solve` goes on, the innermost first.
     after_solve: Vec<(Cursor, Option<PathBuf>)>,
+    /// The names after the `solve` that were declared for a data section after them.
+    declared_early: FxHashSet<Span>,
     /// Those of the printing.
     warnings: Vec<Diagnostic>,
 }
@@ -103,19 +117,24 @@ fn is_table(path: &Path) -> bool {
 }
 
 impl<'a> Script<'a> {
-    fn up_to_solve(sources: &'a mut Sources, request: &Request) -> Self {
+    fn up_to_solve(sources: &'a mut Sources, request: &'a Request) -> Self {
         let model = sources.nth(0).expect("the model is there");
-        let (state, open, overrides, after_solve, warnings) = Default::default();
+        let (open, paths, overrides, after_solve, declared_early, warnings) = Default::default();
+        let mut state = State::default();
+        state.arithmetic.budget.deadline = request.deadline.clone();
         let mut script = Self {
             sources,
+            request,
             state,
+            reading: Reading::new(request.deadline.clone()),
             open,
-            tokens: 0,
+            paths,
             includes: 0,
             files: 1,
             overrides,
             stage: Stage::Running,
             after_solve,
+            declared_early,
             warnings,
         };
         for text in &request.overrides {
@@ -150,8 +169,9 @@ impl<'a> Script<'a> {
     }
 
     fn run_path(&mut self, path: &Path, mode: Mode) -> Result<()> {
+        self.paths.push(path.to_owned());
         let file = self.next_file(|| read_bytes(path))?;
-        if !is_table(path) {
+        if !is_table(path) || self.reading.is_inside_data() {
             self.run_from(Cursor::new(file, mode), Some(path));
         } else if !self.state.has_errors() {
             self.state.read_table(self.sources.text(file), file)?;
@@ -172,7 +192,7 @@ impl<'a> Script<'a> {
             && self.state.diagnostics.len() <= MOST_ERRORS
             && let State { names, options, .. } = &mut self.state
             && let Some((span, statement)) =
-                cursor.next(self.sources.text(cursor.file), names, &mut self.tokens, options.default_symbol())
+                cursor.next(self.sources.text(cursor.file), names, &mut self.reading, options.default_symbol())
         {
             if let Stage::Solved(solve) = self.stage {
                 self.look_at(statement.ok(), span, solve);
@@ -180,40 +200,55 @@ impl<'a> Script<'a> {
             }
             let outcome = statement.and_then(|statement| self.execute(statement, span, path));
             self.state.record(outcome.map_err(|error| locate(error, span)));
-            if self.state.arithmetic.budget.is_spent() {
+            if let Err(error) = self.state.arithmetic.budget.step() {
+                self.state.record::<()>(Err(error.at(span)));
                 self.stage = Stage::Abandoned;
             }
-            let has_quit = matches!(&self.sources.text(span.file)[span.range()], "quit" | "exit");
+            let word = &self.sources.text(span.file)[span.range()];
+            let has_quit = matches!(word, "quit" | "exit");
+            if word == "solve" && self.stage == Stage::Solved(span) {
+                self.read_data_section(&mut cursor, path);
+            }
             if cursor.reads_printing {
                 self.demote_errors();
             } else if matches!(self.stage, Stage::Solved(_) | Stage::Finished) && !has_quit {
                 self.after_solve.push((cursor, path.map(Path::to_owned)));
             }
         }
+        let outcome = self.reading.end_file(cursor.file);
+        if matches!(self.stage, Stage::Running | Stage::Printing) {
+            self.state.record(outcome);
+        }
     }
 
-    fn apply_overrides(&mut self, id: usize) -> Result<()> {
+    fn declare(&mut self, declaration: Declaration) -> Result<()> {
+        let id = self.state.entities.len();
+        self.state.declare(declaration);
+        if id == self.state.entities.len() {
+            return Ok(());
+        }
         self.overrides.iter_mut().try_for_each(|given| self.state.apply_override(id, given))
     }
 
     fn execute(&mut self, statement: Statement, span: Span, path: Option<&Path>) -> Result<()> {
         let state = &mut self.state;
         match statement {
-            Statement::Declaration(declaration) => {
-                let id = state.entities.len();
-                state.declare(*declaration);
-                if id < state.entities.len() {
-                    self.apply_overrides(id)?;
-                }
-            }
+            Statement::Declaration(declaration) if self.declared_early.contains(&declaration.span) => {}
+            Statement::Declaration(declaration) => self.declare(*declaration)?,
             Statement::Check(check) => state.declare_check(check),
             Statement::Data(data) => state.read_data(&data)?,
             Statement::DefaultSymbol(change) => state.options.change_symbol(change),
             Statement::Include(name, mode) => {
                 self.include(&name, mode, path).inspect_err(|_| self.stage = Stage::Abandoned)?
             }
+            Statement::IncludeItems(inclusion) => {
+                self.include_items(inclusion, path).inspect_err(|_| self.stage = Stage::Abandoned)?
+            }
             Statement::Reset => state.reset(),
             Statement::ResetData(names) => state.reset_data(&names),
+            // Its warning was given when the model was read.
+            Statement::Unread(_) if self.stage == Stage::Printing => {}
+            Statement::Unread(warning) => state.warn(warning),
             Statement::Command(mut command) => {
                 Resolver::new(state).command(&mut command, false);
                 let is_solve = matches!(command, Command::Solve);
@@ -230,73 +265,6 @@ impl<'a> Script<'a> {
                 }
             }
         }
-        self.state.arithmetic.budget.step()
-    }
-
-    /// The folders of `ampl_include` come first. A path is tried beside the including file, then in the current folder.
-    fn include(&mut self, name: &str, mode: Mode, from: Option<&Path>) -> Result<()> {
-        let error = |cause: &str| Diagnostic::error(format!("cannot include {}: {cause}", quoted(name)));
-        let from = from.ok_or_else(|| error("the model does not come from a file"))?;
-        let mut found = None;
-        for place in self.state.options.places_of(name)?.into_iter().chain([PathBuf::from(name)]) {
-            if let Some(&span) = self.state.written.get(&without_dots(&place)) {
-                return Err(error("the script changes it first").label(span, "this is not run: a model writes no file"));
-            }
-            found = [from.with_file_name("").join(&place), place].into_iter().find(|path| path.exists());
-            if found.is_some() {
-                break;
-            }
-        }
-        let path = &found.ok_or_else(|| error("there is no such file"))?;
-        if !path.is_file() {
-            return Err(error("it is not a plain file"));
-        }
-        let true_path = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let (own, other) = (true_path(from), true_path(path));
-        self.includes += 1;
-        if own == other || self.open.contains(&other) {
-            return Err(error("it includes itself"));
-        } else if self.open.len() == MOST_INCLUDE_DEPTH || self.includes > MOST_INCLUDES {
-            return Err(error(&format!("the limit is {MOST_INCLUDES} includes, {MOST_INCLUDE_DEPTH} deep")));
-        }
-        self.open.push(own);
-        let outcome = self.run_path(path, mode);
-        self.open.pop();
-        outcome
-    }
-
-    /// Warns of a statement that is not run. It is `None` if it cannot be read.
-    fn look_at(&mut self, statement: Option<Statement>, span: Span, solve: Span) {
-        let matters = match &statement {
-            Some(Statement::Declaration(declaration)) => !matches!(declaration.class, Class::Set | Class::Parameter),
-            Some(Statement::Check(_)) => false,
-            Some(Statement::Command(command)) => self.changes_problem(command),
-            _ => true,
-        };
-        if !matters {
-            return;
-        }
-        let warning = Diagnostic::warning("only the problem at the first `solve` is read");
-        self.state.warn(if span == solve {
-            warning.label(span, "this is run up to that point, and could change the problem later")
-        } else {
-            warning.label(span, "this is not run, and could change the problem").label(solve, "reading ends here")
-        });
-        self.stage = Stage::Finished;
-    }
-
-    fn changes_problem(&self, command: &Command) -> bool {
-        let any = |commands: &[Command]| commands.iter().any(|command| self.changes_problem(command));
-        match command {
-            Command::Change(change) => match change.target.kind {
-                Kind::Name(name) => matches!(self.state.names.meaning(name), Meaning::Entity(_)),
-                Kind::Entity(_) => true,
-                _ => false,
-            },
-            Command::ResetProblem => true,
-            Command::For(_, body) | Command::Repeat(_, body, _) => any(body),
-            Command::If(_, then, otherwise) => any(then) || any(otherwise),
-            _ => false,
-        }
+        Ok(())
     }
 }

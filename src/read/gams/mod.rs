@@ -14,19 +14,24 @@ mod tests;
 
 use crate::problem::Problem;
 use crate::syntax::gams::{Statement, parse};
-use crate::syntax::{Diagnostic, FileId, MOST_ERRORS, Sources};
+use crate::syntax::{Deadline, Diagnostic, FileId, MOST_ERRORS, Sources};
 use symbols::{Reader, Symbol};
 
-pub(super) fn read(sources: &Sources, file: FileId, diagnostics: &mut Vec<Diagnostic>) -> Result<Problem, Diagnostic> {
-    let program = parse(file, sources.text(file), diagnostics);
+pub(super) fn read(
+    sources: &Sources,
+    file: FileId,
+    deadline: &Deadline,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Problem, Diagnostic> {
+    let program = parse(file, sources.text(file), deadline, diagnostics);
     stop_after_errors(diagnostics)?;
     let mut reader = Reader::new(&program);
-    each(&program.statements, diagnostics, |statement, diagnostics| reader.compile(statement, diagnostics));
+    each(&program.statements, deadline, diagnostics, |statement, diagnostics| reader.compile(statement, diagnostics))?;
     stop_after_errors(diagnostics)?;
-    each(&program.statements, diagnostics, |statement, _| match statement {
+    each(&program.statements, deadline, diagnostics, |statement, _| match statement {
         Statement::Assignment(assignment) => reader.execute(assignment),
         _ => Ok(()),
-    });
+    })?;
     if let Some(&name) =
         program.late_variables.iter().find(|&&name| matches!(reader.find(name), Some(Symbol::Variable(_))))
     {
@@ -42,11 +47,13 @@ pub(super) fn read(sources: &Sources, file: FileId, diagnostics: &mut Vec<Diagno
 
 fn each<'a>(
     statements: &'a [Statement],
+    deadline: &Deadline,
     diagnostics: &mut Vec<Diagnostic>,
     mut step: impl FnMut(&'a Statement, &mut Vec<Diagnostic>) -> Result<(), Diagnostic>,
-) {
+) -> Result<(), Diagnostic> {
     let mut errors = 0;
     for statement in statements {
+        deadline.check()?;
         if let Err(error) = step(statement, diagnostics) {
             diagnostics.push(error);
             errors += 1;
@@ -55,6 +62,7 @@ fn each<'a>(
             }
         }
     }
+    Ok(())
 }
 
 /// The next phase would only report the consequences of an error.

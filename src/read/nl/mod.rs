@@ -10,12 +10,12 @@ mod segments;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use crate::problem::{NlHeader, Problem};
-use crate::syntax::{Diagnostic, FileId, Sources, read_bytes};
+use crate::syntax::{Deadline, Diagnostic, FileId, Sources, read_bytes};
 pub(super) use header::is_binary;
 
 /// `file` is the decoded file that has the text `bytes`, unless they are binary. Names are looked for beside `path`.
@@ -24,6 +24,7 @@ pub(super) fn read(
     bytes: &[u8],
     file: Option<FileId>,
     path: Option<&Path>,
+    deadline: &Deadline,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Problem, Diagnostic> {
     let mut input = input::Input::new(name, bytes, file);
@@ -33,21 +34,26 @@ pub(super) fn read(
         diagnostics
             .push(Diagnostic::warning(format!("`{name}` has {objectives} objectives, and only the first is used")));
     }
-    let mut reader = segments::Reader::new(input, header);
+    let mut reader = segments::Reader::new(input, header, deadline);
     while !reader.input.is_at_end() {
         reader.segment()?;
     }
     let mut problem = reader.finish()?;
     // Modelling systems pass a fixed variable on as one with equal bounds.
     problem.substitute_fixed_exponents();
-    if let Some(path) = path {
+    if let Some([column_file, row_file]) = path.map(name_files) {
         let columns = problem.variables.iter_mut().map(|variable| &mut variable.name);
-        diagnostics.extend(rename(&path.with_extension("col"), columns.collect(), defined).err());
+        diagnostics.extend(rename(&column_file, columns.collect(), defined).err());
         let rows = problem.constraints.iter_mut().map(|constraint| &mut constraint.name);
         let rows = rows.chain(problem.objective.as_mut().map(|objective| &mut objective.name));
-        diagnostics.extend(rename(&path.with_extension("row"), rows.collect(), objectives.saturating_sub(1)).err());
+        diagnostics.extend(rename(&row_file, rows.collect(), objectives.saturating_sub(1)).err());
     }
     Ok(problem)
+}
+
+/// The files that may name the variables and the rows of a model.
+pub(super) fn name_files(model: &Path) -> [PathBuf; 2] {
+    ["col", "row"].map(|extension| model.with_extension(extension))
 }
 
 pub(super) fn read_header(name: &str, bytes: &[u8]) -> Result<NlHeader, Diagnostic> {

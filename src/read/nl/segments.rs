@@ -12,7 +12,7 @@ use super::input::Input;
 use crate::interval::Operator;
 use crate::problem::Builder;
 use crate::problem::{Constraint, ExprId, Objective, Problem, Sense, Sign, Variable};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Deadline, Diagnostic};
 
 type Terms = Vec<(Sign, ExprId)>;
 type Bounds = [Option<ExprId>; 2];
@@ -56,10 +56,11 @@ pub(super) struct Reader<'a> {
     last_linear: Option<Kind>,
     /// Of the first objective.
     sense: Sense,
+    deadline: &'a Deadline,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(input: Input<'a>, header: Header) -> Self {
+    pub fn new(input: Input<'a>, header: Header, deadline: &'a Deadline) -> Self {
         Self {
             input,
             builder: Builder::default(),
@@ -74,10 +75,12 @@ impl<'a> Reader<'a> {
             last_linear: None,
             sense: Sense::Minimize,
             header,
+            deadline,
         }
     }
 
     pub fn end_record(&mut self) -> Result<(), Diagnostic> {
+        self.deadline.check()?;
         self.builder.check_size().map_err(|message| self.input.error(message))?;
         self.input.end_record()
     }

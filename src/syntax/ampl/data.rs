@@ -1,5 +1,7 @@
 //! Data statements. Their shape depends on the declarations, so here they are only a heading and a flat list.
 
+mod statement;
+
 use std::ops::Range;
 
 use logos::Logos;
@@ -9,6 +11,8 @@ use super::token::{extend, skip_comment, start_word};
 use super::{Constant, Name, continues_name};
 use crate::interval::{DecimalError, parse_decimal};
 use crate::syntax::{Diagnostic, Span, quoted};
+pub(crate) use statement::Inclusion;
+pub(super) use statement::{OpenData, is_at_end, statement};
 
 /// Each item is compared with the default symbol, so that has at most this many bytes.
 const LONGEST_SYMBOL: usize = 64;
@@ -85,11 +89,21 @@ pub(crate) enum Subject {
     Columns(Option<(Name, Span)>, Vec<(Name, Span)>),
 }
 
+impl Subject {
+    pub fn names(&self) -> Vec<Name> {
+        match self {
+            Self::Set(name, _) | Self::Values(name, _) => vec![*name],
+            Self::Columns(set, columns) => set.iter().chain(columns).map(|&(name, _)| name).collect(),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Data {
     pub subject: Subject,
     pub default: Option<(Constant, Span)>,
     pub items: Vec<Datum>,
+    pub warning: Option<Diagnostic>,
 }
 
 /// A change to the stack of default symbols.
@@ -133,45 +147,6 @@ pub(super) fn symbol_change(scanner: &mut Scanner, word: &str) -> Result<SymbolC
     scanner.expect_semicolon().map(|()| change)
 }
 
-/// Reads what follows `set`, `param` or `var`.
-pub(super) fn statement(scanner: &mut Scanner, is_set: bool) -> Result<Data, Diagnostic> {
-    let mut items = Vec::new();
-    while let Some(datum) = datum(scanner)? {
-        items.push(datum);
-    }
-    let end = scanner.file.span(scanner.at - 1..scanner.at);
-    let name_at = |at: usize| match items.get(at) {
-        Some(datum) if let Some(&Constant::Text(name)) = datum.label() => Ok((name, datum.span)),
-        other => Err(Diagnostic::error("expected a name").at(other.map_or(end, |datum| datum.span))),
-    };
-    let is = |at: usize, kind: DatumKind| items.get(at).is_some_and(|datum| datum.kind == kind);
-    let default_at = |at: usize| match items.get(at..at + 2) {
-        Some([word, value]) if &scanner.text[word.span.range()] == "default" => {
-            Some((value.label()?.clone(), value.span))
-        }
-        _ => None,
-    };
-    let mut default = default_at(0);
-    let mut at = if default.is_some() { 2 } else { 0 };
-    let subject = if !is_set && is(at, DatumKind::Colon) {
-        let set = is(at + 2, DatumKind::Colon).then(|| name_at(at + 1)).transpose()?;
-        at += if set.is_some() { 3 } else { 1 };
-        let mut columns = Vec::new();
-        while columns.is_empty() || !is(at, DatumKind::Assign) {
-            columns.push(name_at(at)?);
-            at += 1;
-        }
-        Subject::Columns(set, columns)
-    } else {
-        let (name, span) = name_at(0)?;
-        default = default_at(1).filter(|_| !is_set);
-        at = if default.is_some() { 3 } else { 1 };
-        if is_set { Subject::Set(name, span) } else { Subject::Values(name, span) }
-    };
-    items.drain(..at);
-    Ok(Data { subject, default, items })
-}
-
 fn peek(scanner: &Scanner) -> Option<(Token, Range<usize>)> {
     let mut lexer = Token::lexer(scanner.text);
     lexer.bump(scanner.at);
@@ -180,7 +155,8 @@ fn peek(scanner: &Scanner) -> Option<(Token, Range<usize>)> {
 
 fn next(scanner: &mut Scanner) -> Result<(Token, Range<usize>), Diagnostic> {
     let (mut token, mut place) = peek(scanner).ok_or_else(|| scanner.missing_semicolon())?;
-    if token == Token::Word && scanner.starts_statement(place.start, place.end) && opens_data(scanner, &place) {
+    let is_word = token == Token::Word && &scanner.text[place.clone()] != "include";
+    if is_word && scanner.starts_statement(place.start, place.end) && opens_data(scanner, &place) {
         return Err(scanner.missing_semicolon());
     }
     // The default symbol is one token even if it is no word, like `?` or `n/a`.

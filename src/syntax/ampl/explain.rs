@@ -81,6 +81,10 @@ pub(super) fn explain(
         (Token::Declare(_), _) if index == 1 && Token::reserved(word).is_some() => {
             return Diagnostic::error(format!("`{word}` is a reserved word")).label(span, "choose another name");
         }
+        _ if [before_word, word].contains(&"include") && !scanner.names.is_declared("include") => {
+            let error = Diagnostic::error("`include` is not supported inside a declaration or a command").at(span);
+            return error.note("it may stand between statements, or among the items of data");
+        }
         _ => {}
     }
     let opener = unclosed(&tokens[..index]).filter(|_| {

@@ -6,6 +6,7 @@ mod explain;
 mod letters;
 mod names;
 mod parser;
+mod reading;
 mod scanner;
 mod setting;
 mod statement;
@@ -13,10 +14,11 @@ mod token;
 mod tree;
 
 pub(crate) use constant::Constant;
-pub(crate) use data::{Data, Datum, DatumKind, Subject, SymbolChange, check_default_symbol};
+pub(crate) use data::{Data, Datum, DatumKind, Inclusion, Subject, SymbolChange, check_default_symbol};
 pub(crate) use letters::{continues_name, is_letter};
 pub(crate) use names::{Meaning, Name, Names};
 pub(crate) use parser::{Cursor, Mode};
+pub(crate) use reading::Reading;
 pub(crate) use setting::{OptionKind, Setting};
 pub(crate) use statement::{
     Action, Attribute, Change, Check, Class, Command, Declaration, Print, PrintItem, Property, Statement, Style,

@@ -3,20 +3,22 @@
 //! It goes one statement at a time, since each may change how the next is read.
 
 mod compound;
+mod cursor;
 mod printing;
 
 use lalrpop_util::ParseError;
 
+use super::data::OpenData;
 use super::explain::{explain, unsupported_statement};
 use super::grammar::PhraseParser;
-use super::scanner::{Scanner, Spanned};
+use super::scanner::{PRINTING, Scanner, Spanned};
 use super::statement::Phrase;
 use super::token::Token;
-use super::{Command, Meaning, Names, Statement, Style, data, setting};
-use crate::syntax::{Diagnostic, FileId, Span};
+use super::{Command, Meaning, Statement, Style, data, setting};
+use crate::syntax::{Diagnostic, Span};
+pub(crate) use cursor::Cursor;
 
-/// The commands that leave the problem as it is: those that may have an indexing, and the others.
-const PRINTING: [&str; 7] = ["display", "_display", "csvdisplay", "print", "printf", "expand", "solexpand"];
+/// The commands that leave the problem as it is, beside those that print.
 const PASSED_OVER: [&str; 6] = ["show", "xref", "write", "close", "suffix", "unload"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,58 +27,6 @@ pub(crate) enum Mode {
     Data,
     /// A command has followed data. A statement about a declared name is still data.
     AfterData,
-}
-
-/// A place in a file, between two statements.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cursor {
-    pub file: FileId,
-    at: usize,
-    mode: Mode,
-    /// Whether `display`, `print` and `printf` are read, and not just passed over.
-    pub reads_printing: bool,
-}
-
-impl Cursor {
-    pub fn new(file: FileId, mode: Mode) -> Self {
-        Self { file, at: 0, mode, reads_printing: false }
-    }
-
-    /// Whether the rest of the file could print. It goes by words alone.
-    pub fn may_print(&self, text: &str) -> bool {
-        ["display", "print", "include", "commands"].iter().any(|word| text[self.at..].contains(word))
-    }
-
-    /// The next statement and the place of its first word. After an error it goes on with the one that follows.
-    /// `count` adds up the tokens of all files, and `default_symbol` stands for no value in data.
-    pub fn next(
-        &mut self,
-        text: &str,
-        names: &mut Names,
-        count: &mut usize,
-        default_symbol: Option<&str>,
-    ) -> Option<(Span, Result<Statement, Diagnostic>)> {
-        let scanner = Scanner { file: self.file, text, at: self.at, names, count, default_symbol };
-        let Self { mode, reads_printing, .. } = *self;
-        let mut parser =
-            Parser { scanner, mode, reads_printing, depth: 0, open_blocks: 0, is_between_statements: false };
-        let span = parser.scanner.peek_span();
-        if parser.scanner.is_at_end() || parser.scanner.is_exhausted() {
-            return None;
-        }
-        let statement = parser.statement();
-        if statement.is_err() {
-            parser.recover(span);
-        }
-        (self.at, self.mode) = (parser.scanner.at, parser.mode);
-        Some((span, statement))
-    }
-}
-
-/// Whether the first word of a statement is the name of a constraint, though a command may have it too.
-fn names_constraint(word: &str, next: &str) -> bool {
-    let takes_indexing = PRINTING.contains(&word) || matches!(word, "for" | "repeat" | "if");
-    Token::opening(word).is_none() && (next == ":" || (next == "{" && !takes_indexing))
 }
 
 fn writing(file: Option<String>, span: Span) -> Command {
@@ -94,6 +44,38 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
+    /// Whether the first word of a statement is the name of a constraint, though a command may have it too.
+    fn names_constraint(&mut self, word: &str, next: &str) -> bool {
+        match next {
+            _ if Token::opening(word).is_some() => false,
+            ":" => !PRINTING.contains(&word) || self.scanner.is_at_comparison(),
+            "{" => !PRINTING.contains(&word) && !matches!(word, "for" | "repeat" | "if"),
+            _ => false,
+        }
+    }
+
+    /// Text after `end;` is not read. It gets a warning if it starts like a statement, as when files are joined.
+    fn after_end(&mut self, end: Span) -> Option<Diagnostic> {
+        let has_ended = self.scanner.take("end") && self.scanner.take(";");
+        let (word, span) = (self.scanner.peek_text(), self.scanner.peek_span());
+        self.scanner.at = self.scanner.text.len();
+        (has_ended && (word == "data" || Token::opening(word).is_some())).then(|| {
+            let warning = Diagnostic::warning("the text after `end;` is not read");
+            warning.label(span, "this looks like a statement").label(end, "the file ends here")
+        })
+    }
+
+    /// `display {i in I}: x[i] <= 1;` is a command, but it may be meant as a constraint.
+    fn printing_passed_over(&mut self, word: &str, span: Span) -> Result<Command, Diagnostic> {
+        let is_like_constraint = self.scanner.peek().1 == Token::OpenCurly && self.scanner.is_at_comparison();
+        let command = writing(self.scanner.skim(setting::redirection)?, span);
+        if !is_like_constraint {
+            return Ok(command);
+        }
+        let warning = Diagnostic::warning(format!("this is read as the command `{word}`"));
+        Ok(Command::Doubtful(warning.label(span, "a constraint of this name needs `subject to`")))
+    }
+
     fn recover(&mut self, first: Span) {
         let scanner = &mut self.scanner;
         scanner.at = scanner.at.max(first.end as usize);
@@ -120,10 +102,11 @@ impl Parser<'_> {
             && (self.mode == Mode::Data || (self.mode == Mode::AfterData && is_about_data))
         {
             let hint = |error: Diagnostic| error.note("this is read as data: a declaration needs `model;` before it");
-            let data = data::statement(&mut self.scanner, word == "set");
-            return data.map(Statement::Data).map_err(|error| if is_about_data { error } else { hint(error) });
+            let open = OpenData { keyword: span, is_set: word == "set", items: Vec::new() };
+            return data::statement(&mut self.scanner, open)
+                .map_err(|error| if is_about_data { error } else { hint(error) });
         }
-        if matches!(word, "defaultsym" | "nodefaultsym") && !names_constraint(word, next) {
+        if matches!(word, "defaultsym" | "nodefaultsym") && !self.names_constraint(word, next) {
             if self.mode == Mode::Model {
                 return Err(Diagnostic::error(format!("`{word}` belongs after `data;`, or in a data file")).at(span));
             }
@@ -134,7 +117,7 @@ impl Parser<'_> {
         }
         let command = match word {
             ";" => Command::PassedOver,
-            _ if token == Token::Word && names_constraint(word, next) => {
+            _ if token == Token::Word && self.names_constraint(word, next) => {
                 return self.bare_constraint(start);
             }
             // Alone, these only print.
@@ -149,15 +132,17 @@ impl Parser<'_> {
             "break" => self.scanner.expect_semicolon().map(|()| Command::Break(span))?,
             "continue" => self.scanner.expect_semicolon().map(|()| Command::Continue(span))?,
             "solve" | "quit" | "exit" => self.scanner.skip_statement().map(|()| Command::Solve)?,
-            "shell" => self.scanner.skip_statement().map(|()| Command::Shell(span))?,
+            "shell" => {
+                self.scanner.skip_statement()?;
+                Command::Doubtful(Diagnostic::warning("`shell` is not run").at(span))
+            }
             "option" | "options" => self.scanner.skim(setting::options)??,
             "remove" => writing(self.scanner.skim(|scanner| scanner.file_name().ok())?, span),
             "display" if self.reads_printing => self.printing(Style::Display)?,
             "print" if self.reads_printing => self.printing(Style::Print)?,
             "printf" if self.reads_printing => self.printing(Style::Printf)?,
-            _ if PRINTING.contains(&word) || PASSED_OVER.contains(&word) => {
-                writing(self.scanner.skim(setting::redirection)?, span)
-            }
+            _ if PRINTING.contains(&word) => self.printing_passed_over(word, span)?,
+            _ if PASSED_OVER.contains(&word) => writing(self.scanner.skim(setting::redirection)?, span),
             _ if let Some(error) = unsupported_statement(word, span) => {
                 if matches!(word, "function" | "node" | "arc") {
                     self.give_up_on(next);

@@ -6,7 +6,7 @@ use logos::Logos;
 
 use super::letters::misplaced;
 use super::token::Token;
-use super::{Constant, Name, Names};
+use super::{Constant, Name, Names, Reading, Relation};
 use crate::syntax::{Diagnostic, FileId, Span, stray_character};
 
 /// The most tokens in all the files of a model. It bounds the memory that syntax trees take.
@@ -15,6 +15,9 @@ const MOST_TOKENS: usize = 8_000_000;
 /// The functions that need no brackets around an indexing expression.
 const SET_FUNCTIONS: [&str; 4] = ["card", "first", "last", "arity"];
 
+/// The commands that print, and may have an indexing.
+pub(super) const PRINTING: [&str; 7] = ["display", "_display", "csvdisplay", "print", "printf", "expand", "solexpand"];
+
 pub(super) type Spanned = (usize, Token, usize);
 
 pub(super) struct Scanner<'a> {
@@ -22,8 +25,7 @@ pub(super) struct Scanner<'a> {
     pub text: &'a str,
     pub at: usize,
     pub names: &'a mut Names,
-    /// The tokens read so far, in all files.
-    pub count: &'a mut usize,
+    pub reading: &'a mut Reading,
     /// What stands for no value in data.
     pub default_symbol: Option<&'a str>,
 }
@@ -75,11 +77,12 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        *self.count > MOST_TOKENS
+        self.reading.tokens > MOST_TOKENS
     }
 
     pub fn charge(&mut self, tokens: usize, place: Range<usize>) -> Result<(), Diagnostic> {
-        *self.count += tokens;
+        self.reading.deadline.check()?;
+        self.reading.tokens += tokens;
         if self.is_exhausted() {
             let limit = format!("a model and its data may have {} million tokens", MOST_TOKENS / 1_000_000);
             return Err(Diagnostic::error("the model is too long").at(self.file.span(place)).note(limit));
@@ -161,9 +164,45 @@ impl<'a> Scanner<'a> {
     }
 
     /// Whether a word is the first of its line, and is not declared.
-    fn is_new_line(&self, start: usize, end: usize) -> bool {
-        !self.names.is_declared(&self.text[start..end])
-            && self.text[..start].trim_end_matches([' ', '\t']).ends_with('\n')
+    pub fn is_new_line(&self, start: usize, end: usize) -> bool {
+        let before = self.text[..start].trim_end_matches([' ', '\t']);
+        (before.is_empty() || before.ends_with('\n')) && !self.names.is_declared(&self.text[start..end])
+    }
+
+    /// Whether the word that was just read is the first of its line, and the name of a new constraint.
+    fn starts_constraint(&mut self, start: usize, end: usize) -> bool {
+        let word = &self.text[start..end];
+        self.is_new_line(start, end)
+            && match self.peek().1 {
+                Token::Colon => true,
+                Token::OpenCurly => !PRINTING.contains(&word) && matches!(self.word(word, false), Token::Name(_)),
+                _ => false,
+            }
+    }
+
+    /// Whether the rest of the statement is one comparison, as the body of a constraint is. It consumes nothing.
+    ///
+    /// A comma or a string shows a list to print. A `>` before a name that is not declared redirects that.
+    pub fn is_at_comparison(&mut self) -> bool {
+        let (start, mut open, mut has_relation) = (self.at, 0, false);
+        let is_comparison = loop {
+            let (from, token, to) = self.advance();
+            // The condition of an `if` counts as a bracket.
+            let word = &self.text[from..to];
+            open += token.nesting() + isize::from(word == "if") - isize::from(word == "then");
+            match token {
+                Token::Semicolon | Token::End => break has_relation,
+                _ if open > 0 => {}
+                Token::Comma | Token::Quoted => break false,
+                Token::Relation(Relation::Greater) => {
+                    break has_relation || self.peek().1 == Token::Number || self.names.is_declared(self.peek_text());
+                }
+                Token::Relation(_) | Token::Equals => has_relation = true,
+                _ => {}
+            }
+        };
+        self.at = start;
+        is_comparison
     }
 
     /// Passes over the rest of a statement. Without its `;`, it stops before the next statement and fails.
@@ -177,8 +216,7 @@ impl<'a> Scanner<'a> {
                     return Err(self.stray(start));
                 }
                 (start, Token::Word, end)
-                    if self.starts_statement(start, end)
-                        || (self.is_new_line(start, end) && self.peek().1 == Token::Colon) =>
+                    if self.starts_statement(start, end) || self.starts_constraint(start, end) =>
                 {
                     self.at = before;
                     return Err(self.missing_semicolon());

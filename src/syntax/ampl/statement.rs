@@ -1,7 +1,7 @@
 //! Declarations and commands.
 
-use super::{Data, Expr, Indexing, Kind, Mode, Name, Relation, Setting, SymbolChange};
-use crate::syntax::Span;
+use super::{Data, Expr, Inclusion, Indexing, Kind, Mode, Name, Relation, Setting, SymbolChange};
+use crate::syntax::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -181,8 +181,8 @@ pub(crate) enum Command {
     Print(Box<Print>),
     /// It would write or remove the file with this name.
     Write(String, Span),
-    /// It would run a program.
-    Shell(Span),
+    /// It is passed over with this warning, since its author may expect an effect.
+    Doubtful(Diagnostic),
     /// It leaves the problem as it is.
     PassedOver,
 }
@@ -196,7 +196,11 @@ pub(crate) enum Statement {
     DefaultSymbol(SymbolChange),
     /// Reads the file with this name.
     Include(String, Mode),
+    /// Reads a file in the middle of a data statement.
+    IncludeItems(Inclusion),
     Reset,
     /// Forgets the data of these names, or of all if there are none.
     ResetData(Vec<(Name, Span)>),
+    /// Statements after `end;`, with the warning about them.
+    Unread(Diagnostic),
 }

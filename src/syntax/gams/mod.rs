@@ -8,7 +8,7 @@ mod tree;
 
 use lalrpop_util::{ParseError, lalrpop_mod};
 
-use super::{Diagnostic, FileId, MOST_ERRORS, parse_error, quoted, stray_character};
+use super::{Deadline, Diagnostic, FileId, MOST_ERRORS, parse_error, quoted, stray_character};
 use scanner::{Fault, Scanner, Spanned};
 pub(crate) use text::{Switch, Text};
 use token::Token;
@@ -36,10 +36,10 @@ pub(crate) struct Program {
 }
 
 /// Adds what it finds to `diagnostics`. After an error the program is incomplete.
-pub(crate) fn parse(file: FileId, source: &str, diagnostics: &mut Vec<Diagnostic>) -> Program {
-    let text = directives::preprocess(file, source, diagnostics);
+pub(crate) fn parse(file: FileId, source: &str, deadline: &Deadline, diagnostics: &mut Vec<Diagnostic>) -> Program {
+    let text = directives::preprocess(file, source, deadline, diagnostics);
     let (mut code, mut statements, mut tokens) = (Code::default(), Vec::new(), Vec::new());
-    let (mut scanner, parser) = (Scanner::new(&text), grammar::StatementParser::new());
+    let (mut scanner, parser) = (Scanner::new(&text, deadline), grammar::StatementParser::new());
     let mut late_variables = Vec::new();
     while diagnostics.len() < MOST_ERRORS
         && let Some(outcome) = scanner.statement(&mut tokens)

@@ -7,7 +7,7 @@ use logos::{Lexer, Logos};
 
 use super::token::{Keyword, Token, keyword};
 use super::{Place, Text};
-use crate::syntax::{Diagnostic, quoted};
+use crate::syntax::{Deadline, Diagnostic, quoted};
 
 /// The most brackets that may be open at once.
 const DEEPEST: isize = 10_000;
@@ -30,6 +30,7 @@ pub(super) struct Scanner<'a> {
     /// A token that was read too early.
     pending: Option<Spanned>,
     tokens: usize,
+    deadline: &'a Deadline,
     /// The name and the value of each option so far.
     pub options: Vec<(Place, Place)>,
 }
@@ -39,8 +40,8 @@ fn place((start, _, end): Spanned) -> Place {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a Text) -> Self {
-        Self { text, lexer: Token::lexer(&text.lowercase), pending: None, tokens: 0, options: Vec::new() }
+    pub fn new(text: &'a Text, deadline: &'a Deadline) -> Self {
+        Self { text, lexer: Token::lexer(&text.lowercase), pending: None, tokens: 0, deadline, options: Vec::new() }
     }
 
     fn next(&mut self) -> Option<Spanned> {
@@ -69,7 +70,7 @@ impl<'a> Scanner<'a> {
     pub fn statement(&mut self, tokens: &mut Vec<Spanned>) -> Option<Result<(), Fault>> {
         tokens.clear();
         let outcome = self.next().map(|first| self.fill(first, tokens));
-        if let Err(error) = self.check_size() {
+        if let Err(error) = self.deadline.check().and_then(|()| self.check_size()) {
             return Some(Err(Fault::Fatal(error)));
         }
         if let Some(&(_, _, end)) = tokens.last() {

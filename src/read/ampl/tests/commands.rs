@@ -66,13 +66,75 @@ fn a_constraint_is_never_taken_for_a_command() {
     let problem = read("var x; end: x >= 0; close {i in 1..2}: x <= i; display: x <= 3; exit {i in 1..1}: x <= 4; end");
     assert_eq!(problem.constraints.len(), 5);
     assert_refused("var x;\ndisplay x\nlimit: x >= 1;", "a `;` is missing");
+    assert_refused("var x;\ndisplay x\nlimit {i in 1..2}: x >= i;", "a `;` is missing");
+    assert_refused("var x; display: x > 3;", "strict");
+    assert!(messages("var x; expand {i in 1..2}: x <= i;").contains("needs `subject to`"));
+    for body in ["x = 1", "0 <= max(x, 1) <= 2", "if 'a' in {'a'} then x else 0 >= 1"] {
+        assert_eq!(read(&format!("var x; printf: {body};")).constraints.len(), 1, "{body}");
+    }
+}
+
+#[test]
+fn a_colon_after_a_printing_command_makes_no_constraint() {
+    for command in [
+        "printf: 'start';",
+        "printf: '%d', x >= 1;",
+        "display: x;",
+        "display: x, x <= 1;",
+        "display: x > out.txt;",
+        "print: if x >= 1 then 1 else 0;",
+        "for {i in 1..2} display: sum {j in 1..2: j <= i} x;",
+        "display x,\nsum {i in 1..2} x,\ncard {i in 1..2};",
+    ] {
+        let model = format!("var x; {command} solve; {command}");
+        assert_eq!((messages(&model), read(&model).constraints.len()), (String::new(), 0), "{command}");
+    }
+}
+
+#[test]
+fn a_data_section_after_the_solve_is_read_as_in_gmpl() {
+    let model = "set I; param p {I} default 1; var x; minimize f: x * sum {i in I} p[i];
+                 for {i in I} { for {j in I} display: p[j]; } solve;";
+    for rest in [
+        "data; set I := a b; param p := a 5; end;",
+        "printf 'done'; data; param: I: p := a 2 b 4;",
+        "set J; param tag {I}; param r := x.dual; data; set J := 1; param: I: p tag := a 2 0 b 4 0; end; anything",
+    ] {
+        let text = format!("{model} {rest}");
+        assert_eq!((messages(&text), objective_at(&read(&text), &[1.0])), (String::new(), Some(6.0)), "{rest}");
+    }
+    assert_refused(&format!("{model} data; set I := a; param p := a;"), "ends in the middle of a row");
+    assert_refused(&format!("{model} data; set I := a; param q := 1;"), "`q` is not declared");
+    let script = "param p; var x; minimize f: p*x; data; param p := 1; solve; data; param p := 2;";
+    assert!(messages(script).contains("could change the problem"));
+    assert_eq!(objective_at(&read(script), &[1.0]), Some(1.0));
+}
+
+#[test]
+fn a_statement_that_is_swallowed_or_cut_off_gets_a_warning() {
+    for (text, warning) in [
+        ("var x; end; data; param p := 2;", "after `end;` is not read"),
+        ("var x; solve; end; s.t. c: x >= 1;", "after `end;` is not read"),
+        ("set I; var x {I}; data; set I := a b\nend;", "`end` is read as a member"),
+        ("set I; var x {I}; data; set I := a b\n  display x;", "`display` is read as a member"),
+    ] {
+        assert!(messages(text).contains(warning), "{text}");
+    }
+    assert_eq!(messages("set I; var x {I}; data; set I := start end\n'solve';"), "");
 }
 
 #[test]
 fn a_change_after_the_first_solve_gets_a_notice() {
-    for later in
-        ["let p := 2;", "s.t. c: x >= 1;", "fix x;", "for {i in 1..2} { let p := i; solve; }", "data; param p := 2;"]
-    {
+    for later in [
+        "let p := 2;",
+        "s.t. c: x >= 1;",
+        "fix x;",
+        "for {i in 1..2} { let p := i; solve; }",
+        "data; param p := 2; solve;",
+        "data; param p := 2; display p;",
+        "solve; data; param p := 2;",
+        "reset data; data; param p := 2;",
+    ] {
         let model = format!("param p default 1; var x; minimize f: p*x; solve; {later}");
         assert!(messages(&model).contains("could change the problem"), "{later}");
         assert_eq!(objective_at(&read(&model), &[1.0]), Some(1.0));

@@ -28,6 +28,59 @@ fn included_files_and_data_files_are_read() {
 }
 
 #[test]
+fn an_include_inside_data_stands_for_the_text_of_its_file() {
+    let model = "set I; param p {I} default 1; minimize f: sum {i in I} p[i];";
+    for (data, part) in [
+        ("data; set I :=\ninclude part.csv\n;", "a b c,d e f"),
+        ("data; set I := a include 'part.csv' f;", "b c # more\ninclude rest"),
+        ("data; param: include part.csv b 4;", "I: p := a 2"),
+        ("data; set I := include part.csv;", "a b; param p := a 5;"),
+        ("data; set I := a b; param p include part.csv 3;", "default"),
+        ("solve; data; set I := a b; param p := a include part.csv; end;", "5"),
+    ] {
+        let loaded = load(&[("a.mod", &format!("{model} {data}")[..]), ("part.csv", part), ("rest", "d e")]).unwrap();
+        assert_eq!(objective_at(&loaded.problem, &[]), Some(6.0), "{data}");
+        assert!(loaded.warnings.is_empty(), "{}", loaded.warnings);
+    }
+    for (data, part, error) in [
+        ("set I := include other.txt;", "", "no such file"),
+        ("set I := include ('part.txt');", "a", "expected the name of a file"),
+        ("set I := include part.txt", "a b", "a `;` is missing"),
+        ("set I := a\ninclude part.txt;", "param p := a 2;", "a `;` is missing"),
+        ("param: I: p := a 1 b include part.txt;", "2 c", "ends in the middle of a row"),
+        ("set I := include part.txt;", "include part.txt", "includes itself"),
+        ("model; set J := {include part.txt};", "1", "not supported inside a declaration"),
+    ] {
+        let errors = load(&[("a.mod", &format!("{model} data; {data}")[..]), ("part.txt", part)]).unwrap_err();
+        assert!(errors.to_string().contains(error), "{data}\n{errors}");
+    }
+}
+
+#[test]
+fn the_word_include_can_be_a_member() {
+    let model = "set I; param p {I} default 3; minimize f: sum {i in I} p[i]; data;";
+    for (data, is_doubtful) in [
+        ("set I := exclude include;", false),
+        ("set I := include, exclude;", false),
+        ("set I := 'include' exclude;", false),
+        ("param: I: p := include 2 exclude 4;", false),
+        ("set I := include exclude;", true),
+    ] {
+        let loaded = load(&[("a.mod", format!("{model} {data}"))]).unwrap();
+        assert_eq!(objective_at(&loaded.problem, &[]), Some(6.0), "{data}");
+        assert_eq!(loaded.warnings.to_string().contains("no file `exclude`"), is_doubtful, "{data}");
+    }
+}
+
+#[test]
+fn a_data_file_replaces_the_data_section_after_the_solve() {
+    let model = "param p; minimize f: p; solve; data; param p := 1;";
+    let loaded = load(&[("a.mod", model), ("a.dat", "param p := 2;")]).unwrap();
+    assert_eq!(objective_at(&loaded.problem, &[]), Some(2.0));
+    assert!(loaded.warnings.to_string().contains("this is not run"));
+}
+
+#[test]
 fn a_name_with_an_error_after_solve_is_not_declared() {
     let errors = load(&[("a.mod", "var x; solve; param q := ;"), ("a.dat", "let x := q;")]).unwrap_err();
     assert!(errors.to_string().contains("`q` is not declared"));

@@ -59,6 +59,8 @@ impl Parser<'_> {
             return Ok(Command::PassedOver);
         }
         self.scanner.at = start;
+        // GMPL allows the colon without an indexing.
+        self.scanner.take(":");
         let mut all = vec![self.scanner.token(false)?];
         while !matches!(all[all.len() - 1].1, Token::Semicolon | Token::End) {
             all.push(self.scanner.token(false)?);

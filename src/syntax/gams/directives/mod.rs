@@ -9,7 +9,7 @@ mod names;
 mod settings;
 
 use super::Text;
-use crate::syntax::{Diagnostic, FileId, MOST_ERRORS, Span, quoted};
+use crate::syntax::{Deadline, Diagnostic, FileId, MOST_ERRORS, Span, quoted};
 use comments::Comments;
 use flow::Flow;
 use line::{Line, take_argument, take_quoted, take_unspaced, take_word};
@@ -17,7 +17,7 @@ use names::{Arguments, BlockPart, Directive, State, after_dollar};
 use settings::Settings;
 
 /// The text that the lexer reads.
-pub(super) fn preprocess(file: FileId, source: &str, diagnostics: &mut Vec<Diagnostic>) -> Text {
+pub(super) fn preprocess(file: FileId, source: &str, deadline: &Deadline, diagnostics: &mut Vec<Diagnostic>) -> Text {
     let mut reader = Preprocessor {
         text: Text::new(file),
         flow: Flow::new(file, source),
@@ -26,7 +26,7 @@ pub(super) fn preprocess(file: FileId, source: &str, diagnostics: &mut Vec<Diagn
         mode: Mode::Code,
     };
     while let Some(line) = reader.flow.next_line() {
-        diagnostics.extend(reader.line(line).err());
+        diagnostics.extend(deadline.check().and_then(|()| reader.line(line)).err());
         if matches!(reader.mode, Mode::Ended) || diagnostics.len() >= MOST_ERRORS {
             return reader.text;
         }
