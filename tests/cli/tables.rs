@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::{Folder, assert_has, assert_optimal, solved};
+use crate::{Ended, Folder, assert_has, assert_optimal, solved};
 
 /// It is feasible only if the decimals are exact. The optimum is 1 * 0.1 + 2 * 0.2.
 const SUM: &str = "param n; param t {1..n}; param y {1..n}; var a;
@@ -57,6 +57,101 @@ fn no_value_lands_on_another_subscript() {
     assert_optimal(&Folder::with(&files).run("run m.mod a.csv b.csv --json", 0).json(), 50.0);
 }
 
+/// Over `I` and over `1..n`. The rows (1, 10), (2, 20), (9, 300) of `a` and `b` give 2750.
+const PRODUCTS: [&str; 2] = [
+    "set I; param a {I}; param b {I}; var x >= sum {i in I} a[i] * b[i]; minimize f: x;",
+    "param n; param a {1..n}; param b {1..n}; var x >= sum {i in 1..n} a[i] * b[i]; minimize f: x;",
+];
+
+#[track_caller]
+fn with_two_tables(model: &str, first: &str, second: &str, code: i32) -> Ended {
+    Folder::with(&[("m.mod", model), ("a.csv", first), ("b.csv", second)]).run("run m.mod a.csv b.csv --json", code)
+}
+
+#[test]
+fn two_tables_are_joined_by_their_labels_whatever_those_look_like() {
+    for ([p, q, r], warning) in [
+        (["oak", "ash", "elm"], ""),
+        (["oak", "ash", "2x4"], ""),
+        (["2x6", "4x4", "2x4"], ""),
+        (["2024-01-31", "2024-02-29", "2024-03-31"], ""),
+        (["1/31/24", "2/29/24", "3/31/24"], ""),
+        (["4711", "0815", "1234"], "by these numbers"),
+        (["1", "2", "3"], "by these numbers"),
+    ] {
+        for (model, header) in PRODUCTS.into_iter().zip(["name", "code"]) {
+            let first = format!("name,a\n{p},1\n{q},2\n{r},9\n");
+            let ended = with_two_tables(model, &first, &format!("b,{header}\n300,{r}\n10,{p}\n20,{q}\n"), 0);
+            assert_optimal(&ended.json(), 2750.0);
+            assert!(ended.err.contains(warning) && ended.err.is_empty() == warning.is_empty(), "{}", ended.err);
+        }
+    }
+    let numbered = ["no,sku,a\n1,1a,1\n2,2a,2\n3,3a,9\n", "no,sku,b\n1,3a,300\n2,1a,10\n3,2a,20\n"];
+    assert_optimal(&with_two_tables(PRODUCTS[0], numbered[0], numbered[1], 0).json(), 2750.0);
+    let named = "set I; param a {I}; var x >= a['2x4']; minimize f: x;";
+    assert_optimal(&with_table(named, "name,a\noak,1\n2x4,9\n", ""), 9.0);
+}
+
+#[test]
+fn a_join_in_doubt_is_an_error_or_a_warning() {
+    for (first, second, code, message) in [
+        ("id,a\n11,1\n12,2\n13,9\n", "id,b\n14,300\n11,10\n12,20\n", 1, "`14` is in no row"),
+        ("no,id,a\n1,12,1\n2,11,2\n", "no,id,b\n1,11,10\n2,12,20\n", 1, "in two ways"),
+        ("day,a\n2024-01-31,1\n2024-02-29,2\n", "day,b\n2/29/24,20\n1/31/24,10\n", 0, "by the order of their rows"),
+        ("y,q,a\n1,1,1\n1,2,2\n2,1,9\n", "y,q,b\n2,1,300\n1,1,10\n1,2,20\n", 0, "by the order of their rows"),
+    ] {
+        assert_has(&with_two_tables(PRODUCTS[0], first, second, code).err, &["b.csv:", message]);
+    }
+    let plain = with_two_tables(PRODUCTS[0], "a\n1\n2\n9\n", "b\n10\n20\n300\n", 0);
+    assert_optimal(&plain.json(), 2750.0);
+    assert_eq!(plain.err, "");
+    // These are about different things, so equal ranks do not join them.
+    let apart = "param a {1..2}; param b {1..2}; var x >= a[1] * b[1]; minimize f: x;";
+    assert_optimal(&with_two_tables(apart, "rank,a\n1,3\n2,4\n", "rank,b\n2,10\n1,20\n", 0).json(), 30.0);
+}
+
+const STOCK: &str = "set ITEM; param cost {ITEM}; param max_qty {ITEM} default 99;
+    var x >= sum {i in ITEM} cost[i]; minimize f: x;";
+
+#[track_caller]
+fn with_stock(table: &str, code: i32) -> Ended {
+    Folder::with(&[("m.mod", STOCK), ("data.csv", table)]).run("run m.mod data.csv --json", code)
+}
+
+#[test]
+fn data_that_are_passed_over_are_named() {
+    for header in ["max qty", "MaxQty", "max_qyt", "max-qty (kg)"] {
+        let warning = with_stock(&format!("ITEM,cost,{header}\nA,1,10 kg\nB,2,20 kg\n"), 0).err;
+        assert_has(&warning, &["data.csv:1:", "is passed over", "did you mean `max_qty`"]);
+    }
+    assert_has(&with_stock("ITEM,cost,limit,tax\nA,1,10,\nB,2,20,3\n", 0).err, &["`limit`, `tax` are passed over"]);
+    assert_has(&with_stock("max_qty,5\nITEM,cost,max_qty\nA,1,\n", 0).err, &["data.csv:1:", "above the header"]);
+    assert_eq!(with_stock("Stock of May\nno,ITEM,cost,remark,spare\n1,7,1,wet,\n2,8,2,,\n", 0).err, "");
+}
+
+#[test]
+fn a_summary_is_told_from_data_by_its_numbers() {
+    for rows in [
+        "a,1\nb,2\nSubtotal,3\nc,4",
+        "a,1\nb,2\nNorth total,3\nc,4\nd,5\nSouth total,9",
+        "a,1\nb,2\nTOTAL:,3",
+        "a,1\nb,1\nMittelwert,1",
+    ] {
+        assert_has(&with_stock(&format!("ITEM,cost\n{rows}\n"), 1).err, &["data.csv:4:", "summary"]);
+    }
+    assert_has(&with_stock("ITEM,cost,max_qty\na,1,10\nb,2,30\nTotal,1.75,40\n", 1).err, &["summary"]);
+    assert_has(&with_stock("ITEM,cost\nGrand total,3\na,1\nb,2\n", 1).err, &["data.csv:2:", "summary"]);
+    assert_has(&with_stock("name,cost\na,1\nb,2\n,3\n", 0).err, &["data.csv:4:", "the sum of the others"]);
+    let supplier = with_stock("ITEM,cost\nShell,4\nTotal,5\nBP,6\n", 0);
+    assert_optimal(&supplier.json(), 15.0);
+    assert_has(&supplier.err, &["the row `Total` is read as data"]);
+    let listed = STOCK.replace("set ITEM;", "set ITEM := {'Shell', 'BP', 'Total'};");
+    let folder = Folder::with(&[("m.mod", &listed), ("data.csv", "ITEM,cost\nShell,1\nBP,2\nTotal,3\n")]);
+    let ended = folder.run("run m.mod data.csv --json", 0);
+    assert_optimal(&ended.json(), 6.0);
+    assert_eq!(ended.err, "");
+}
+
 #[test]
 fn a_bad_or_ambiguous_cell_is_an_error_at_its_line() {
     for (table, message) in [
@@ -67,7 +162,6 @@ fn a_bad_or_ambiguous_cell_is_an_error_at_its_line() {
         ("t;y\n1;0,1\n2;0.2\n", "both decimal points and decimal commas"),
         ("t,y,note\n1,0.1\n2,0.2,\"open\n3,0.3\n", "quote is not closed"),
         ("note,t,y\n,1,0.1\n\"open,2,0.2\n5\" pipe,3,0.3\n", "quote is not closed"),
-        ("name,t,y\na,1,0.1\nTotal,1,0.1\nb,2,0.2\n", "summary"),
         ("title\n\nt,y,y\n1,2,3\n", "two columns"),
     ] {
         let error = Folder::with(&[("m.mod", SUM), ("data.csv", table)]).run("run m.mod data.csv", 1).err;

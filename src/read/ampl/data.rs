@@ -232,6 +232,7 @@ impl State {
         for id in if names.is_empty() { (0..self.entities.len()).collect::<Vec<_>>() } else { named } {
             self.entities[id].given.clear();
             self.entities[id].default = None;
+            self.entities[id].listing = None;
             self.forget(id);
         }
     }

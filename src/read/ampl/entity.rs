@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::arithmetic::Value;
 use super::set::{Key, Set};
 use super::switches::Switches;
+use super::table::Listing;
 use crate::syntax::Span;
 use crate::syntax::ampl::{Constant, Declaration};
 
@@ -47,6 +48,8 @@ pub(super) struct Entity {
     pub overrides: IndexMap<Key, (Content, Span), FxBuildHasher>,
     /// The default of a data statement.
     pub default: Option<(Constant, Span)>,
+    /// The rows of the table that gave its values, if it has one subscript.
+    pub listing: Option<Rc<Listing>>,
     /// The variables that are fixed, or the constraints and objectives that are dropped.
     pub switched: Switches,
     pub cache: Option<Cache>,
@@ -54,9 +57,20 @@ pub(super) struct Entity {
 
 impl Entity {
     pub fn new(declaration: Declaration, arity: usize) -> Self {
-        let (dependents, given, overrides, switched) = Default::default();
+        let (dependents, given, overrides, listing, switched) = Default::default();
         let declaration = Rc::new(declaration);
-        Self { declaration, arity, dimension: 1, dependents, given, overrides, default: None, switched, cache: None }
+        Self {
+            declaration,
+            arity,
+            dimension: 1,
+            dependents,
+            given,
+            overrides,
+            default: None,
+            listing,
+            switched,
+            cache: None,
+        }
     }
 
     pub fn slots(&mut self) -> &mut [Slot] {

@@ -152,6 +152,7 @@ impl<'a> Script<'a> {
             script.state.record(outcome);
         }
         if !script.state.has_errors() {
+            script.state.warn_of_unused_columns();
             let outcome = script.overrides.iter().try_for_each(|given| script.state.check_used(given));
             script.state.record(outcome);
         }

@@ -9,6 +9,7 @@ use super::arithmetic::Arithmetic;
 use super::builtin::Builtin;
 use super::entity::Entity;
 use super::options::Options;
+use super::table::UnusedColumn;
 use crate::syntax::ampl::{Check, Constant, Meaning, Name, Names};
 use crate::syntax::{Diagnostic, MOST_ERRORS, Span, quoted};
 
@@ -25,6 +26,7 @@ pub(super) struct State {
     pub options: Options,
     /// The files that a command would have written or removed, with the place of that command.
     pub written: FxHashMap<PathBuf, Span>,
+    pub unused_columns: Vec<UnusedColumn>,
     pub arithmetic: Arithmetic,
     /// Errors that reading can go on after, and warnings.
     pub diagnostics: Vec<Diagnostic>,

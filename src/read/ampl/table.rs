@@ -1,7 +1,11 @@
 //! Fills parameters from the columns of a table that have their names.
 //!
 //! A column that is named like a set or an index gives the subscripts. Without one, a column that lists the members
-//! does, or else the order of the rows.
+//! does, or else one that joins the table to an earlier one, or else the order of the rows.
+
+mod join;
+mod summary;
+mod unused;
 
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -16,19 +20,26 @@ use crate::interval::parse_decimal;
 use crate::syntax::ampl::{Class, Constant, Expr, Item, Kind, Property};
 use crate::syntax::table::{Cell, Notation, Table};
 use crate::syntax::{Diagnostic, FileId, Span, quoted};
-
-/// A row with one of these labels is no observation.
-const SUMMARIES: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+use join::Labels;
+pub(super) use join::Listing;
+pub(super) use unused::UnusedColumn;
 
 const LONG_LAYOUT: &str =
     "give each value a row: `d {from in CITY, to in CITY}` takes the columns `from`, `to` and `d`";
 
 type Keys = Vec<Vec<Constant>>;
 
+/// Whether rows may stand for these members by their order alone. Names have none that a table would keep.
+fn has_order(members: &Keys) -> bool {
+    members.iter().all(|member| !matches!(member[0], Constant::Text(_)))
+}
+
 struct Columns<'a> {
     table: &'a Table,
     /// Parameters, each with its column.
     filled: Vec<(usize, usize)>,
+    /// The others, as they are kept for later tables.
+    labels: Rc<[Labels]>,
 }
 
 impl Columns<'_> {
@@ -55,34 +66,34 @@ impl Columns<'_> {
             ref found => Ok(found.first().copied()),
         }
     }
-
-    fn refuse_summaries(&self) -> Result<()> {
-        let mut labels = self.table.rows.iter().flat_map(|row| self.others().map(|column| &row[column]));
-        match labels.find(|cell| SUMMARIES.contains(&cell.text.trim_end_matches(':').to_lowercase().as_str())) {
-            Some(cell) => Err(Diagnostic::error("this row looks like a summary, and not like data")
-                .label(cell.span, "remove the row, or rename it")),
-            None => Ok(()),
-        }
-    }
 }
 
 impl State {
     pub fn read_table(&mut self, text: &str, file: FileId) -> Result<()> {
         let parameters = self.of_class(&[Class::Parameter]);
         let lowercase: Vec<String> = parameters.iter().map(|&id| self.full_name(id, &[]).to_lowercase()).collect();
-        let table = Table::read(text, file, |cell| lowercase.contains(&cell.to_lowercase()))?;
+        let table =
+            Table::read(text, file, &self.arithmetic.budget.deadline, |cell| lowercase.contains(&cell.to_lowercase()))?;
         let table = table.ok_or_else(|| self.no_header(file))?;
         if table.rows.is_empty() {
             return Err(Diagnostic::error("the table has no rows below its header").at(table.header[0].span));
         }
         let columns = self.match_columns(&table, &parameters)?;
-        columns.refuse_summaries()?;
+        self.note_unused(&columns);
         let numeric = columns.filled.iter().filter(|&&(id, _)| !self.is_symbolic(id));
-        let notation = Notation::of(numeric.flat_map(|&(_, column)| columns.cells(column)), table.has_semicolons)?;
+        let numeric: Vec<usize> = numeric.map(|&(_, column)| column).collect();
+        let cells = numeric.iter().flat_map(|&column| columns.cells(column));
+        let deadline = &self.arithmetic.budget.deadline;
+        let notation = Notation::of(cells.take_while(|_| !deadline.has_passed()), table.has_semicolons)?;
+        deadline.check()?;
+        self.check_summaries(&columns, &numeric, notation)?;
         // In the order of their declarations, so that a count comes before what it counts.
         for &(id, column) in &columns.filled {
             self.check_open(id, table.header[column].span)?;
             let keys = self.keys(id, &columns, table.header[column].span)?;
+            if self.entities[id].arity == 1 {
+                self.keep_listing(id, &keys, &columns);
+            }
             self.fill(id, keys, columns.cells(column), notation)?;
         }
         Ok(())
@@ -107,7 +118,7 @@ impl State {
 
     /// A column that is spelled like one declared name is not taken for another.
     fn match_columns<'a>(&self, table: &'a Table, parameters: &[usize]) -> Result<Columns<'a>> {
-        let mut columns = Columns { table, filled: Vec::new() };
+        let mut columns = Columns { table, filled: Vec::new(), labels: Rc::default() };
         let is_data = |text: &str| {
             self.of_class(&[Class::Parameter, Class::Set]).iter().any(|&id| self.full_name(id, &[]) == text)
         };
@@ -125,6 +136,7 @@ impl State {
             }
             columns.filled.push((id, column));
         }
+        columns.labels = Labels::of(&columns);
         Ok(columns)
     }
 
@@ -178,6 +190,9 @@ impl State {
             found.extend(columns.named(&self.full_name(*set, &[]), unused)?);
         }
         unused.retain(|column| !found.contains(column));
+        if found.len() == item.arity {
+            found.iter().for_each(|&column| self.mark_used(&columns.table.header[column]));
+        }
         let mut label = |cell: &Cell| match cell.text.is_empty() {
             true => Err(Diagnostic::error("this cell is empty, but it names a subscript").at(cell.span)),
             false => Ok(self.label(cell)),
@@ -214,22 +229,34 @@ impl State {
         Ok(keys)
     }
 
-    /// The first column that has another word in each row, or else the rows' numbers.
-    /// Two tables are then joined by those words, and not by their order.
+    /// The first column that has another name in each row, or else the rows' numbers.
+    ///
+    /// A column of words comes before one that has names such as `2x4` among its words. One of dates, or mostly of
+    /// numbers, gives no members, so that a model can count its rows.
     fn row_names(&mut self, columns: &Columns) -> Keys {
         let rows = columns.table.rows.len();
-        let names_rows = |&column: &usize| {
-            let words =
-                columns.cells(column).map(|cell| &cell.text).filter(|text| text.starts_with(char::is_alphabetic));
-            words.collect::<HashSet<_>>().len() == rows
-        };
-        match columns.others().find(names_rows) {
-            Some(column) => columns.cells(column).map(|cell| vec![self.label(cell)]).collect(),
-            None => (1..=rows as i64).map(|row| vec![Constant::Integer(row)]).collect(),
+        let is_word = |cell: &Cell| cell.text.starts_with(char::is_alphabetic);
+        let mut chosen: Option<(usize, Keys)> = None;
+        for column in columns.others().filter(|&column| columns.cells(column).any(is_word)) {
+            let has_only_words = columns.cells(column).all(is_word);
+            let is_unfit = columns.cells(column).any(|cell| cell.text.is_empty())
+                || 2 * columns.cells(column).filter(|cell| cell.is_number()).count() > rows;
+            if is_unfit || (chosen.is_some() && !has_only_words) {
+                continue;
+            }
+            let keys: Keys = columns.cells(column).map(|cell| vec![self.label(cell)]).collect();
+            if keys.iter().collect::<HashSet<_>>().len() == rows {
+                chosen = Some((column, keys));
+                if has_only_words {
+                    break;
+                }
+            }
         }
+        chosen.map_or_else(|| (1..=rows as i64).map(|row| vec![Constant::Integer(row)]).collect(), |chosen| chosen.1)
     }
 
-    /// The rows are the members in their order. But unless those are 1 to n, a column that lists just them comes first.
+    /// The rows are the members in their order. But unless those are 1 to n, a column that lists just them comes first,
+    /// and next a join with an earlier table.
     fn keys_in_order(&mut self, id: usize, columns: &Columns, span: Span) -> Result<Keys> {
         let (domain, rows) = (self.domain(id)?, columns.table.rows.len());
         let error = |state: &Self, what: String| {
@@ -245,24 +272,26 @@ impl State {
         }
         let members: Keys = domain.members()?.collect();
         if members.iter().zip(1..).all(|(member, row)| member[..] == [Constant::Integer(row)]) {
-            return Ok(members);
+            return Ok(self.joined_keys(id, columns, &members)?.unwrap_or(members));
         }
         let mut stranger = None;
         for column in columns.others() {
             let keys: Keys = columns.cells(column).map(|cell| vec![self.label(cell)]).collect();
-            let Some(row) = keys.iter().position(|key| !domain.contains(key)) else { return Ok(keys) };
+            let Some(row) = keys.iter().position(|key| !domain.contains(key)) else {
+                self.mark_used(&columns.table.header[column]);
+                return Ok(keys);
+            };
             let is_meant = 2 * keys.iter().filter(|key| domain.contains(key)).count() >= rows;
             stranger = stranger.or(is_meant.then(|| &columns.table.rows[row][column]));
         }
-        match stranger {
-            Some(cell) => {
-                let message = format!("{} is no subscript of {}", quoted(&cell.text), self.quoted(id, &[]));
-                Err(Diagnostic::error(message).label(cell.span, "but others in this column are"))
-            }
-            None if members.iter().any(|member| matches!(member[0], Constant::Text(_))) => {
-                Err(error(self, "needs a column that lists its subscripts".to_owned()))
-            }
-            None => Ok(members),
+        if let Some(cell) = stranger {
+            let message = format!("{} is no subscript of {}", quoted(&cell.text), self.quoted(id, &[]));
+            return Err(Diagnostic::error(message).label(cell.span, "but others in this column are"));
+        }
+        match self.joined_keys(id, columns, &members)? {
+            Some(keys) => Ok(keys),
+            None if has_order(&members) => Ok(members),
+            None => Err(error(self, "needs a column that lists its subscripts".to_owned())),
         }
     }
 

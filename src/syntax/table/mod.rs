@@ -4,7 +4,7 @@ mod numbers;
 
 pub(crate) use numbers::Notation;
 
-use super::{Diagnostic, FileId, Span};
+use super::{Deadline, Diagnostic, FileId, Span};
 
 /// In a file of one column they all fit. The first then leaves a decimal comma in its cell.
 const SEPARATORS: [u8; 4] = *b";\t,|";
@@ -20,6 +20,8 @@ pub(crate) struct Cell {
 }
 
 pub(crate) struct Table {
+    /// The cells above the header.
+    pub titles: Vec<Cell>,
     pub header: Vec<Cell>,
     /// None is empty, and each is as long as the header.
     pub rows: Vec<Vec<Cell>>,
@@ -76,13 +78,21 @@ fn check_quotes(text: &str, cell: &Cell) -> Result<(), Diagnostic> {
 
 impl Table {
     /// `None` if no row has a cell for which `is_name` holds.
-    pub fn read(text: &str, file: FileId, is_name: impl Fn(&str) -> bool) -> Result<Option<Self>, Diagnostic> {
-        let Some((separator, titles)) = find_header(text, file, &is_name) else { return Ok(None) };
-        let mut all = rows(text, file, separator).skip(titles);
+    pub fn read(
+        text: &str,
+        file: FileId,
+        deadline: &Deadline,
+        is_name: impl Fn(&str) -> bool,
+    ) -> Result<Option<Self>, Diagnostic> {
+        let Some((separator, title_rows)) = find_header(text, file, &is_name) else { return Ok(None) };
+        let mut all = rows(text, file, separator);
+        let titles = all.by_ref().take(title_rows).flatten().collect();
         let header = all.next().expect("it was found before");
-        let mut table = Self { has_semicolons: separator == b';' && header.len() > 1, header, rows: Vec::new() };
+        let mut table =
+            Self { has_semicolons: separator == b';' && header.len() > 1, titles, header, rows: Vec::new() };
         let width = table.header.len();
         for mut row in all {
+            deadline.check()?;
             let last = row[row.len() - 1].clone();
             row.iter().filter(|cell| cell.text.contains('\n')).try_for_each(|cell| check_quotes(text, cell))?;
             if row.len() > width {

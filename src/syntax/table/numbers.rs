@@ -40,6 +40,13 @@ fn readings(cell: &Cell) -> [Option<Rational>; 2] {
     [read_with(&cell.text, '.', ','), read_with(&cell.text, ',', '.')]
 }
 
+impl Cell {
+    /// With either decimal mark.
+    pub fn is_number(&self) -> bool {
+        readings(self).iter().any(Option::is_some)
+    }
+}
+
 impl Notation {
     /// From the cells that only one mark can read. Without any, `1.234` has a decimal point, unless the file has semicolons.
     pub fn of<'a>(cells: impl Iterator<Item = &'a Cell>, has_semicolons: bool) -> Result<Self, Diagnostic> {
