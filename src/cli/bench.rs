@@ -4,12 +4,13 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::arguments::{Bench, Input};
-use super::files::{models_in, write_whole};
-use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, print, tell};
+use super::files::{check_replaceable, models_in, write_whole};
+use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, attempt, print, show, tell};
 use super::session::{self, Session, Task};
-use crate::read::load_files;
+use crate::read::load_until;
 use crate::report::{self, Case, harmless};
 use crate::search::Settings;
+use crate::syntax::Deadline;
 
 /// The paper's.
 const DEFAULT_BOUND: f64 = 10_000.0;
@@ -20,6 +21,11 @@ pub(super) fn bench(arguments: &Bench) -> Result<Exit, Failure> {
     let mut inputs = Vec::new();
     for path in &arguments.paths {
         inputs.extend(if path.is_dir() { models_in(path)? } else { vec![Input::with_own_data(path.clone())] });
+    }
+    let csv_file = arguments.csv.as_ref().and_then(Option::as_deref);
+    // Finding the files of the models takes a reading of each, which only an existing file calls for.
+    if let Some(path) = csv_file.filter(|path| path.is_file()) {
+        check_replaceable(path, &inputs.iter().flat_map(Input::all_files).collect::<Vec<_>>())?;
     }
     let mut bench = report::Bench { methods: arguments.methods.clone(), cases: Vec::new() };
     let mut status = EXIT_SUCCESS;
@@ -40,10 +46,9 @@ pub(super) fn bench(arguments: &Bench) -> Result<Exit, Failure> {
     }
     drop(session);
     if !bench.cases.is_empty() {
-        let printed = print(&if arguments.csv == Some(None) { bench.csv() } else { bench.tables() });
-        if let Some(Some(path)) = &arguments.csv {
-            write_whole(path, &bench.csv(), &inputs.iter().flat_map(Input::files).collect::<Vec<_>>())?;
-        }
+        let text = || if arguments.csv == Some(None) { bench.csv() } else { bench.tables() };
+        let printed = attempt("write the tables", || print(&text()));
+        csv_file.map_or(Ok(()), |path| attempt("write the records", || write_whole(path, &bench.csv(), &[])))?;
         printed?;
     }
     Ok(status)
@@ -67,11 +72,14 @@ fn run_case(name: String, input: &Input, arguments: &Bench, session: &Session) -
             ..asked
         };
         let (input, shows_warnings) = (input.clone(), outcomes.is_empty());
-        let read = move |_: &mut Settings| {
-            let loaded = if shows_warnings { input.read()? } else { load_files(&input.model, &input.data)? };
-            Ok(Task { problem: loaded.problem, save: None })
+        let read = move |_: &mut Settings, deadline: &Deadline| {
+            let loaded = load_until(&input.model, &input.data, &input.set, deadline)?;
+            if shows_warnings {
+                show(&loaded.warnings);
+            }
+            Ok(Task { problem: loaded.problem, save: None, epilogue: None })
         };
-        outcomes.push(session::solve(settings, read, session.watcher())?.outcome);
+        outcomes.push(session::solve(settings, read, session.watcher())?.0.outcome);
         if session.is_interrupted() {
             return Ok(None);
         }

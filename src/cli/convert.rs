@@ -47,11 +47,18 @@ fn convert_file(input: &Input, target: &Path, given: &[&Path]) -> Result<(), Fai
 /// Goes on after a model that fails.
 fn convert_folder(source: &Path, results: &Path) -> Result<Exit, Failure> {
     let inputs = models_in(source)?;
-    let files: Vec<_> = inputs.iter().flat_map(Input::files).collect();
+    let target_of = |input: &Input| {
+        let inner = input.model.strip_prefix(source).expect("the model was found in this folder");
+        results.join(inner).with_extension("mod")
+    };
+    // One model may include a file that is the target of another. Only a first reading of all shows that.
+    let replaces_files = inputs.iter().any(|input| target_of(input).is_file());
+    let files: Vec<PathBuf> =
+        if replaces_files { inputs.iter().flat_map(Input::all_files).collect() } else { Vec::new() };
+    let files: Vec<&Path> = files.iter().map(PathBuf::as_path).collect();
     let (mut written, mut status) = (HashSet::new(), EXIT_SUCCESS);
     for input in &inputs {
-        let inner = input.model.strip_prefix(source).expect("the model was found in this folder");
-        let target = results.join(inner).with_extension("mod");
+        let target = target_of(input);
         let result = if written.contains(&target) {
             let (model, target) = (input.model.display(), target.display());
             Err(Failure::File(format!("cannot convert `{model}`: another model was just written to `{target}`")))

@@ -3,15 +3,19 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
 use super::arguments::Input;
 use super::output::{Failure, show};
-use crate::read::{Language, Loaded, load_with_overrides};
+use super::overwrite::{resolve, spare_inputs, spare_save};
+use crate::read::{Language, Loaded, files_of, load_with_overrides};
 
 const DRAFT_PREFIX: &str = ".fjopt-";
 const DRAFT_SUFFIX: &str = ".draft";
+/// A draft is locked right after it is made. An empty one without a lock is abandoned once it is this old.
+const TIME_TO_LOCK: Duration = Duration::from_secs(60);
 
 impl Input {
     /// A model, with the data file of the same name if it is in AMPL and has one.
@@ -23,6 +27,14 @@ impl Input {
 
     pub fn files(&self) -> Vec<&Path> {
         std::iter::once(&self.model).chain(&self.data).map(PathBuf::as_path).collect()
+    }
+
+    /// The same, with those that the model names. It reads the model to find them, unless that is a pipe.
+    pub fn all_files(&self) -> Vec<PathBuf> {
+        let may_name_files =
+            self.model.is_file() && Language::of_path(&self.model).is_none_or(|own| own == Language::Ampl);
+        let named = if may_name_files { files_of(&self.model, &self.data) } else { Vec::new() };
+        self.files().into_iter().map(Path::to_owned).chain(named).collect()
     }
 
     /// Reads the model and shows its warnings.
@@ -65,20 +77,16 @@ pub(super) fn cannot_write(path: &Path, error: io::Error) -> Failure {
     Failure::File(format!("cannot write `{}`: {error}", path.display()))
 }
 
-/// Writes a file, unless it is one of the `inputs`.
+/// Fails if a new file at `path` would replace one of the `inputs`, or an unfinished save.
+pub(super) fn check_replaceable(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Failure> {
+    spare_inputs(path, inputs).and_then(|()| spare_save(path)).map_err(|error| cannot_write(path, error))
+}
+
+/// Writes a file, unless it is one of the `inputs` or an unfinished save.
 pub(super) fn write_whole(path: &Path, text: &str, inputs: &[&Path]) -> Result<(), Failure> {
+    check_replaceable(path, inputs)?;
     let write = |mut draft: Draft| draft.write_all(text.as_bytes()).and_then(|()| draft.complete());
-    Draft::new(path, inputs).and_then(write).map_err(|error| cannot_write(path, error))
-}
-
-/// Where a path leads, even if there is no file yet.
-fn resolve(path: &Path) -> PathBuf {
-    let in_folder = || Some(fs::canonicalize(std::path::absolute(path).ok()?.parent()?).ok()?.join(path.file_name()?));
-    fs::canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
-}
-
-pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
-    resolve(first) == resolve(second)
+    Draft::new(path, &[]).and_then(write).map_err(|error| cannot_write(path, error))
 }
 
 /// A process that is killed leaves its draft. It holds a lock on that only while it lives.
@@ -90,9 +98,10 @@ pub(super) fn remove_abandoned_drafts(beside: &Path) {
     };
     let entries = resolve(beside).parent().and_then(|folder| fs::read_dir(folder).ok());
     for path in entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_draft) {
-        // An empty one may be so new that it has no lock yet.
-        let is_written = fs::metadata(&path).is_ok_and(|metadata| metadata.len() > 0);
-        if is_written && fs::File::open(&path).is_ok_and(|file| file.try_lock().is_ok()) {
+        let is_old = |metadata: &fs::Metadata| Some(metadata.modified().ok()?.elapsed().ok()? > TIME_TO_LOCK);
+        let has_had_lock =
+            fs::metadata(&path).is_ok_and(|metadata| metadata.len() > 0 || is_old(&metadata) == Some(true));
+        if has_had_lock && fs::File::open(&path).is_ok_and(|file| file.try_lock().is_ok()) {
             drop(fs::remove_file(&path));
         }
     }
@@ -101,10 +110,8 @@ pub(super) fn remove_abandoned_drafts(beside: &Path) {
 impl Draft {
     /// Refuses a path that is one of the `inputs` under any name.
     pub fn new(path: &Path, inputs: &[&Path]) -> io::Result<Self> {
+        spare_inputs(path, inputs)?;
         let target = resolve(path);
-        if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|own| own == target)) {
-            return Err(io::Error::other("it is an input, and those are never overwritten"));
-        }
         let permissions = match fs::metadata(&target) {
             Ok(old) if !old.is_file() => return fs::File::create(&target).map(Self::Device),
             Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),

@@ -1,24 +1,22 @@
 //! One run with its files, whoever has asked for it: the command, a client of the AMPL protocol, or Python.
 
 use std::ops::ControlFlow;
-use std::path::Path;
-use std::sync::{Arc, mpsc};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-use dashu_int::IBig;
-
 use super::arguments::{Input, Run};
-use super::files::is_same_file;
-use super::output::{Failure, Warn};
+use super::files::{cannot_write, remove_abandoned_drafts};
+use super::output::{Failure, Warn, attempt};
+use super::overwrite::{STANDARD_OUTPUT, is_same_file, spare_inputs, spare_save};
 use super::save::{self, SaveFile};
 use super::session::{self, Task};
 use super::{certificate, known};
 use crate::api::Solution;
-use crate::interval::{Interval, Rational};
-use crate::problem::{Problem, Variable};
-use crate::read::{Epilogue, Loaded, load_with_overrides};
+use crate::problem::Problem;
+use crate::read::{Loaded, load_until};
 use crate::search::{Method, Monitor, Settings};
-use crate::syntax::{closest, quoted};
+use crate::syntax::{Deadline, closest, quoted};
 
 pub(super) struct Job<'a> {
     arguments: &'a Run,
@@ -31,7 +29,15 @@ impl<'a> Job<'a> {
     /// Opens the outputs, so that a path which cannot be written fails before any search.
     pub fn new(arguments: &'a Run, warn: Warn) -> Result<Self, Failure> {
         arguments.check()?;
-        let inputs = arguments.input.files();
+        let inputs = arguments.inputs();
+        for (_, path) in arguments.outputs() {
+            spare_inputs(path, &inputs).map_err(|error| cannot_write(path, error))?;
+            remove_abandoned_drafts(path);
+        }
+        // Which save may replace another is for `SaveFile` to say.
+        for path in [&arguments.certificate, &arguments.plot].into_iter().flatten() {
+            spare_save(path).map_err(|error| cannot_write(path, error))?;
+        }
         let save = arguments.save.as_deref().map(|path| SaveFile::open(path, arguments, warn.clone()).map(Arc::new));
         let save = save.transpose()?;
         let open = |path: &Path| certificate::open(path, &inputs, warn.clone()).map(Arc::new);
@@ -55,65 +61,75 @@ impl<'a> Job<'a> {
         let Input { model, data, set } = arguments.input.clone();
         let plotted = arguments.plot.as_ref().map(|_| arguments.plot_variables.clone());
         let (known, resumed) = (arguments.known_solution.clone(), arguments.resume.clone());
-        let (sender, epilogues) = mpsc::channel();
-        let prepare = move |settings: &mut Settings| {
-            let Loaded { problem, epilogue, warnings, .. } =
-                given.map_or_else(|| load_with_overrides(&model, &data, &set), Ok)?;
+        let outputs: Vec<PathBuf> = arguments.outputs().map(|(_, path)| path.to_owned()).collect();
+        let prepare = move |settings: &mut Settings, deadline: &Deadline| {
+            let Loaded { problem, epilogue, warnings, files } =
+                given.map_or_else(|| load_until(&model, &data, &set, deadline), Ok)?;
             warn(&warnings);
-            // Nobody listens if the run has ended meanwhile.
-            let _ = sender.send(epilogue);
+            // Only now is it known which files the model includes. No output is in place yet.
+            for path in &outputs {
+                spare_inputs(path, &files).map_err(|error| cannot_write(path, error))?;
+            }
             if let Some(names) = plotted {
                 settings.map = map_variables(&problem, &names)?;
             }
             settings.known_solution = known.map(|path| known::read(&path, &problem)).transpose()?;
             let save = resumed.map(|path| save::read(&path, &problem, settings)).transpose()?;
-            Ok(Task { problem, save })
+            Ok(Task { problem, save, epilogue })
         };
-        let mut solution = session::solve(self.settings.clone(), prepare, watch)?;
-        let epilogue = epilogues.try_recv().ok().flatten();
-        solution.printed = epilogue.and_then(|epilogue| run_epilogue(epilogue, &solution, &self.warn));
+        let (solution, warnings) = session::solve(self.settings.clone(), prepare, watch)?;
+        (self.warn)(&warnings);
         Ok(solution)
     }
 
     /// Ends the certificate, and says whether that and the last save are written.
     pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
-        let certificate = self.arguments.certificate.as_ref();
-        let certified = certificate.map_or(Ok(()), |path| certificate::finish(path, solution, &self.warn));
-        self.save.as_ref().map_or(Ok(()), |save| save.finish()).and(certified)
+        let certify = |path| attempt("finish the certificate", || certificate::finish(path, solution, &self.warn));
+        let certified = self.arguments.certificate.as_deref().map_or(Ok(()), certify);
+        self.save.as_ref().map_or(Ok(()), |save| attempt("finish the save", || save.finish())).and(certified)
     }
 }
 
 impl Run {
+    /// The files that the run writes, each with what it is.
+    fn outputs(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let outputs = [("a save", &self.save), ("a certificate", &self.certificate), ("a plot", &self.plot)];
+        outputs.into_iter().filter_map(|(kind, path)| Some((kind, path.as_deref()?)))
+    }
+
+    /// The files that the arguments name for reading, but for a save.
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.files().into_iter().chain(self.known_solution.as_deref()).collect()
+    }
+
+    /// The kind of an output that shares its file with another, with the resumed save, or with the report.
+    fn shared_output(&self) -> Option<&'static str> {
+        // The new save may replace the resumed one, so it stands for both.
+        let is_replaced = |resumed: &&Path| self.save.as_ref().is_some_and(|save| is_same_file(save, resumed));
+        let resumed = self.resume.as_deref().filter(|resumed| !is_replaced(resumed));
+        let mut taken: Vec<&Path> = resumed.into_iter().chain([Path::new(STANDARD_OUTPUT)]).collect();
+        for (kind, path) in self.outputs() {
+            if taken.iter().any(|other| is_same_file(path, other)) {
+                return Some(kind);
+            }
+            taken.push(path);
+        }
+        None
+    }
+
     /// Refuses flags that do not go together.
     fn check(&self) -> Result<(), Failure> {
-        let outputs = [&self.certificate, &self.plot];
-        let mut saves = [&self.save, &self.resume].into_iter().flatten();
-        let is_shared = saves.any(|save| outputs.into_iter().flatten().any(|own| is_same_file(own, save)));
         let complaint = if self.certificate.is_some() && self.method != Method::Auto {
-            "only the default method can write a certificate"
+            "only the default method can write a certificate".to_owned()
         } else if self.certificate.is_some() && self.resume.is_some() {
-            "a resumed search cannot write a certificate, since a save holds no proofs; leave out --resume"
-        } else if is_shared {
-            "a save needs a file of its own"
+            "a resumed search cannot write a certificate, since a save holds no proofs; leave out --resume".to_owned()
+        } else if let Some(kind) = self.shared_output() {
+            format!("{kind} needs a file of its own")
         } else {
             return Ok(());
         };
-        Err(Failure::Usage(complaint.into()))
+        Err(Failure::Usage(complaint))
     }
-}
-
-/// Each variable gets the simplest fraction in its thin side, so a bound of 0.1 is met as a tenth.
-/// `None` without a proven point.
-fn run_epilogue(epilogue: Epilogue, solution: &Solution, warn: &Warn) -> Option<String> {
-    let (problem, outcome) = (solution.problem.as_ref()?, &solution.outcome);
-    let value = |((variable, side), integer): ((&Variable, &Interval), &Option<IBig>)| {
-        let simplest = || Some(Rational::simplest_in(side.lo().try_into().ok()?, side.hi().try_into().ok()?));
-        Some((variable.name.clone(), integer.clone().map(Rational::from).or_else(simplest)?))
-    };
-    let sides = problem.variables.iter().zip(outcome.point.as_ref()?);
-    let (text, warnings) = epilogue.print(&sides.zip(&outcome.integers).map(value).collect::<Option<_>>()?);
-    warn(&warnings);
-    Some(text)
 }
 
 /// The two variables that are named, or else the first two.

@@ -2,6 +2,7 @@
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
 use crate::report::harmless;
@@ -47,6 +48,21 @@ impl Failure {
     }
 }
 
+/// Runs a step that follows the search. A panic in it becomes a message, so that the result is not lost with it.
+/// `task` completes the words "cannot ...".
+pub(super) fn contain<T>(task: &str, step: impl FnOnce() -> T) -> Result<T, String> {
+    // Such a step only reads the result, so a panic leaves that whole.
+    panic::catch_unwind(AssertUnwindSafe(step)).map_err(|payload| {
+        let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        format!("cannot {task}, by a fault in fjopt: {}", cause.unwrap_or("a panic"))
+    })
+}
+
+/// The same for a step that writes an output.
+pub(super) fn attempt<T>(task: &str, step: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    contain(task, step).map_err(Failure::File)?
+}
+
 /// Writes to standard output. A reader that has left, as `head` does, is no failure.
 pub(super) fn print(text: &str) -> Result<(), Failure> {
     let mut output = io::stdout().lock();
@@ -71,5 +87,19 @@ pub(super) fn is_interactive() -> bool {
 pub(super) fn show(messages: &Messages) {
     if !messages.is_empty() {
         tell(messages.render(is_interactive() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_after_the_search_becomes_a_failure() {
+        let failure = attempt::<()>("draw the plot", || panic!("no axis {}", std::hint::black_box("y")));
+        assert!(
+            matches!(failure, Err(Failure::File(text)) if text.contains("draw the plot") && text.ends_with("axis y"))
+        );
+        assert!(contain::<()>("print", || panic!("broken")).is_err_and(|text| text.ends_with("broken")));
     }
 }

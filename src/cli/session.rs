@@ -2,17 +2,23 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use super::epilogue::{self, Printed};
 use super::output::Failure;
 use super::progress::Progress;
 use crate::api::{Solution, supervise};
 use crate::problem::Problem;
-use crate::search::{self, Monitor, Save, Settings};
+use crate::read::Epilogue;
+use crate::search::{self, Monitor, Outcome, Save, Settings};
+use crate::syntax::{Deadline, Messages};
+
+/// After the time limit or a signal, printing gets this long, beside the time to read the model again.
+const TIME_TO_PRINT: Duration = Duration::from_millis(250);
 
 /// While it lives, Ctrl-C, SIGTERM and SIGHUP ask the search to stop. Afterwards they end the process as usual.
 pub(super) struct Session {
@@ -29,6 +35,9 @@ impl Session {
             let _ = flag::register_conditional_default(signal, Arc::clone(&session.over));
             let _ = flag::register(signal, Arc::clone(&session.interrupted));
         }
+        // With a handler, a write beyond the limit on a file's size only fails. Else it would end the process.
+        #[cfg(unix)]
+        let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
         session
     }
 
@@ -46,30 +55,80 @@ impl Session {
     }
 }
 
-/// A problem, and the save to go on from.
+/// A problem, the save to go on from, and the commands to run at the end.
 pub(super) struct Task {
     pub problem: Problem,
     pub save: Option<Save>,
+    pub epilogue: Option<Epilogue>,
 }
 
-/// `read` gives the task, and may complete the settings for it.
+/// A model that has been read, as the worker shares it with the thread that waits.
+struct Prepared {
+    problem: Arc<Problem>,
+    settings: Settings,
+    reading_time: Duration,
+    /// Whoever prints holds the lock meanwhile.
+    printing: Mutex<Printing>,
+}
+
+struct Printing {
+    /// Until it is run.
+    epilogue: Option<Epilogue>,
+    /// The outcome that it was run at, and what came of that.
+    done: Option<(Outcome, Printed)>,
+}
+
+impl Prepared {
+    /// Runs the epilogue unless that was done, and gives the lock on the result.
+    fn print_at(&self, outcome: &Outcome) -> MutexGuard<'_, Printing> {
+        let mut printing = self.printing.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(epilogue) = printing.epilogue.take() {
+            printing.done = Some((outcome.clone(), epilogue::print(epilogue, &self.problem, outcome)));
+        }
+        printing
+    }
+}
+
+/// Stops a reader that the run has left behind, however the run ends.
+struct ExpireOnDrop(Deadline);
+
+impl Drop for ExpireOnDrop {
+    fn drop(&mut self) {
+        self.0.set(Instant::now());
+    }
+}
+
+/// `read` gives the task, and may complete the settings for it. The messages are the warnings of the epilogue.
+///
+/// The worker prints too, so that the time limit and `watch` cover that. If it is given up while it prints, its outcome
+/// is final and stands. If it is given up before, this thread prints at the latest snapshot.
 pub(super) fn solve(
     asked: Settings,
-    read: impl FnOnce(&mut Settings) -> Result<Task, Failure> + Send + 'static,
+    read: impl FnOnce(&mut Settings, &Deadline) -> Result<Task, Failure> + Send + 'static,
     watch: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
-) -> Result<Solution, Failure> {
+) -> Result<(Solution, Messages), Failure> {
     let start = Instant::now();
-    let slot = Arc::new(OnceLock::new());
-    let (shared, mut settings) = (Arc::clone(&slot), asked.clone());
+    let (slot, deadline) = (Arc::new(OnceLock::new()), ExpireOnDrop(Deadline::default()));
+    let (shared, readers_deadline, mut settings) = (Arc::clone(&slot), deadline.0.clone(), asked.clone());
     let work = move |monitor: &Monitor| {
-        let Task { problem, save } = read(&mut settings)?;
-        settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-        let (problem, settings) = shared.get_or_init(|| (Arc::new(problem), settings));
-        Ok::<_, Failure>(search::solve_from(save, problem, settings, monitor))
+        let Task { problem, save, epilogue } = read(&mut settings, &readers_deadline)?;
+        let (reading_time, printing) = (start.elapsed(), Mutex::new(Printing { epilogue, done: None }));
+        settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(reading_time));
+        let prepared = shared.get_or_init(|| Prepared { problem: Arc::new(problem), settings, reading_time, printing });
+        let mut outcome = search::solve_from(save, &prepared.problem, &prepared.settings, monitor);
+        outcome.stats.seconds = start.elapsed().as_secs_f64();
+        drop(prepared.print_at(&outcome));
+        Ok::<_, Failure>(outcome)
     };
     let outcome = supervise(asked.time_limit, work, watch)?;
-    let (problem, settings) = slot.get().cloned().unzip();
-    Ok(Solution { problem, settings: settings.unwrap_or(asked), outcome, printed: None })
+    let Some(prepared) = slot.get() else {
+        return Ok((Solution { problem: None, settings: asked, outcome, printed: None }, Messages::default()));
+    };
+    deadline.0.set(Instant::now() + prepared.reading_time + TIME_TO_PRINT);
+    let done = prepared.print_at(&outcome).done.take();
+    let (outcome, Printed { text, warnings }) = done.unwrap_or((outcome, Printed::default()));
+    let (problem, settings) = (Some(Arc::clone(&prepared.problem)), prepared.settings.clone());
+    Ok((Solution { problem, settings, outcome, printed: text }, warnings))
 }
 
 /// SIGHUP, unless it is ignored: a handler would undo `nohup`. Only Linux tells that without unsafe code.
@@ -91,5 +150,24 @@ fn hangup() -> Option<i32> {
 impl Drop for Session {
     fn drop(&mut self) {
         self.over.store(true, Ordering::Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+
+    #[test]
+    fn a_reader_that_outlives_its_run_is_told_to_stop() {
+        let (sender, deadlines) = mpsc::channel();
+        let (_release, blocked) = mpsc::channel::<()>();
+        let read = move |_: &mut Settings, deadline: &Deadline| {
+            sender.send(deadline.clone()).unwrap();
+            Err(Failure::File(blocked.recv().unwrap_err().to_string()))
+        };
+        let (solution, _) = solve(Settings::default(), read, |_, _| ControlFlow::Break(())).unwrap();
+        assert!(solution.problem.is_none() && deadlines.recv().unwrap().has_passed());
     }
 }

@@ -213,3 +213,22 @@ fn decode(input: &Input, sources: &mut Sources) -> Result<FileId, Diagnostic> {
     }
     Ok(file)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use super::*;
+
+    #[test]
+    fn every_reader_gives_up_at_its_deadline() {
+        let traps = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/traps");
+        for model in ["precedence.mod", "precedence.gms", "no_jacobian.nl"].map(|name| traps.join(name)) {
+            let deadline = Deadline::default();
+            assert!(load_until(&model, &[], &[], &deadline).is_ok());
+            deadline.set(Instant::now());
+            let errors = load_until(&model, &[], &[], &deadline).unwrap_err();
+            assert!(errors.to_string().contains("the time limit or a signal"), "{errors}");
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod conflicts;
 mod guide;
 mod limits;
 mod models;
+mod outputs;
 mod printing;
 mod run;
 mod saves;

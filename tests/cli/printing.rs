@@ -1,6 +1,6 @@
 //! What is the value of this expression? Which digits can I trust? Where is my answer in all this?
 
-use crate::{DISK, Folder, assert_has, solved};
+use crate::{DISK, ENDLESS, Folder, assert_has, assert_optimal, solved};
 
 const MODEL: &str = "set I := 1..2; var x {i in I} >= i / 10; var total = sum {i in I} x[i]; minimize f: 10 * total;\n";
 
@@ -13,6 +13,8 @@ fn commands_after_solve_print_at_the_point() {
         ("param p; let p := 2 * f; for {i in I: x[i] > 0.15} print i, 'of', p;", "2 of 6\n"),
         (r#"printf "%d %g\n", 3^35, sin(4 * atan(1));"#, "50031545098999707 0\n"),
         (r#"printf "%-4.2s|%7s|%.s|%.9s\n", 'Zürich', 'Zürich', 'Köln', 'Köln';"#, "Zü  | Zürich||Köln\n"),
+        (r#"printf: "%g\n", f; display: total;"#, "3\ntotal = 0.3\n"),
+        ("param p {I}; print f * p[2]; data; param p := 2 5; end;", "15\n"),
         ("display f; solve; display x;", "f = 3\n"),
     ] {
         let model = format!("{MODEL} display I; solve; {commands}");
@@ -37,6 +39,23 @@ fn a_command_that_fails_is_a_warning_and_the_result_stands() {
         assert_eq!(ended.json()["output"], "f = 3\n", "{command}");
     }
     assert!(solved("var x >= 1, <= 0; solve; display x;", "")["output"].is_null());
+}
+
+#[test]
+fn the_time_limit_ends_the_printing_and_the_result_stands() {
+    let slow = "display sum {i in 1..9000, j in 1..9000} sin(i + j * f);";
+    let folder = Folder::with(&[("m.mod", &format!("{MODEL}solve; display f; {slow} display total;"))]);
+    let ended = folder.run("run m.mod --json --time-limit 1", 0);
+    assert_optimal(&ended.json(), 3.0);
+    assert_eq!(ended.json()["output"], "f = 3\n");
+    assert_has(&ended.err, &["warning: the time limit or a signal has ended the script", "m.mod:2:"]);
+}
+
+#[test]
+fn a_search_that_ends_at_its_limit_still_prints() {
+    let folder = Folder::with(&[("m.mod", &format!("{} solve; print 'done';", ENDLESS.replace("40", "12")))]);
+    let report = folder.run("run m.mod --json --threads 1 --time-limit 2", 3).json();
+    assert_eq!((&report["status"], &report["output"]), (&"limit".into(), &"done\n".into()));
 }
 
 #[test]
