@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::arguments::{Bench, Input};
 use super::files::{check_replaceable, models_in, write_whole};
 use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, attempt, print, show, tell};
-use super::session::{self, Session, Task};
+use super::session::{self, Ending, Session, Task};
 use crate::read::load_until;
 use crate::report::{self, Case, harmless};
 use crate::search::Settings;
@@ -79,7 +79,8 @@ fn run_case(name: String, input: &Input, arguments: &Bench, session: &Session) -
             }
             Ok(Task { problem: loaded.problem, save: None, epilogue: None })
         };
-        outcomes.push(session::solve(settings, read, session.watcher())?.0.outcome);
+        let Ending { solution, fault, .. } = session::solve(settings, read, session.watcher())?;
+        outcomes.push(fault.map_or(Ok(solution.outcome), |fault| Err(Failure::File(fault)))?);
         if session.is_interrupted() {
             return Ok(None);
         }

@@ -11,6 +11,8 @@ use clap::Parser;
 use super::arguments::Run;
 use super::job::Job;
 pub use super::output::Failure;
+use super::output::contain;
+use super::run::{bare_json, bare_text};
 pub use crate::api::Blueprint;
 use crate::api::{Options, Progress, SEARCH_STACK_BYTES, Solution, watch_over};
 pub use crate::kernel::in_default_mode;
@@ -128,10 +130,19 @@ fn answer(
         Err(outcome) => Solution { problem: None, settings: job.settings.clone(), outcome: *outcome, printed: None },
     };
     solution.outcome.stats.seconds = start.elapsed().as_secs_f64();
-    let failure = job.finish(&solution).and(run.plot(&solution)).err();
+    let mut failure = job.finish(&solution).and(run.plot(&solution)).err();
     let (report, detail) = (solution.report(), run.detail(&solution));
     let enclosure = (solution.lower(), solution.upper());
-    Ok(Reports { enclosure, json: report.json(detail), text: report.text(detail), svg: report.svg(), failure })
+    let mut or_else = |made: Result<String, String>, substitute: String| {
+        made.unwrap_or_else(|fault| {
+            failure.get_or_insert(Failure::File(fault));
+            substitute
+        })
+    };
+    let json = or_else(contain("write the full report", || report.json(detail)), bare_json(&solution));
+    let text = or_else(contain("write the full report", || report.text(detail)), bare_text(&solution));
+    let svg = or_else(contain("draw the plot", || report.svg()), String::new());
+    Ok(Reports { enclosure, json, text, svg, failure })
 }
 
 /// Has a cluster do the search.

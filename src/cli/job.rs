@@ -1,5 +1,6 @@
 //! One run with its files, whoever has asked for it: the command, a client of the AMPL protocol, or Python.
 
+use std::cell::OnceCell;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use super::files::{cannot_write, remove_abandoned_drafts};
 use super::output::{Failure, Warn, attempt};
 use super::overwrite::{STANDARD_OUTPUT, is_same_file, spare_inputs, spare_save};
 use super::save::{self, SaveFile};
-use super::session::{self, Task};
+use super::session::{self, Ending, Task};
 use super::{certificate, known};
 use crate::api::Solution;
 use crate::problem::Problem;
@@ -23,6 +24,8 @@ pub(super) struct Job<'a> {
     pub settings: Settings,
     save: Option<Arc<SaveFile>>,
     warn: Warn,
+    /// See [`Ending::fault`].
+    fault: OnceCell<String>,
 }
 
 impl<'a> Job<'a> {
@@ -48,7 +51,7 @@ impl<'a> Job<'a> {
             save: save.clone().map(|save| save as _),
             ..arguments.search.settings(arguments.method)
         };
-        Ok(Self { arguments, settings, save, warn })
+        Ok(Self { arguments, settings, save, warn, fault: OnceCell::new() })
     }
 
     /// Solves the model of the arguments, or the `given` one in its place.
@@ -77,22 +80,26 @@ impl<'a> Job<'a> {
             let save = resumed.map(|path| save::read(&path, &problem, settings)).transpose()?;
             Ok(Task { problem, save, epilogue })
         };
-        let (solution, warnings) = session::solve(self.settings.clone(), prepare, watch)?;
+        let Ending { solution, warnings, fault } = session::solve(self.settings.clone(), prepare, watch)?;
+        if let Some(fault) = fault {
+            self.fault.get_or_init(|| fault);
+        }
         (self.warn)(&warnings);
         Ok(solution)
     }
 
-    /// Ends the certificate, and says whether that and the last save are written.
+    /// Ends the certificate, and says whether that, the last save and the solver itself have come to their ends.
     pub fn finish(&self, solution: &Solution) -> Result<(), Failure> {
         let certify = |path| attempt("finish the certificate", || certificate::finish(path, solution, &self.warn));
         let certified = self.arguments.certificate.as_deref().map_or(Ok(()), certify);
-        self.save.as_ref().map_or(Ok(()), |save| attempt("finish the save", || save.finish())).and(certified)
+        let saved = self.save.as_ref().map_or(Ok(()), |save| attempt("finish the save", || save.finish()));
+        self.fault.get().map_or(Ok(()), |fault| Err(Failure::File(fault.clone()))).and(saved).and(certified)
     }
 }
 
 impl Run {
     /// The files that the run writes, each with what it is.
-    fn outputs(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, &Path)> {
         let outputs = [("a save", &self.save), ("a certificate", &self.certificate), ("a plot", &self.plot)];
         outputs.into_iter().filter_map(|(kind, path)| Some((kind, path.as_deref()?)))
     }

@@ -51,7 +51,7 @@ impl Failure {
 /// Runs a step that follows the search. A panic in it becomes a message, so that the result is not lost with it.
 /// `task` completes the words "cannot ...".
 pub(super) fn contain<T>(task: &str, step: impl FnOnce() -> T) -> Result<T, String> {
-    // Such a step only reads the result, so a panic leaves that whole.
+    // Such a step only reads the result, or works on a copy, so a panic leaves that whole.
     panic::catch_unwind(AssertUnwindSafe(step)).map_err(|payload| {
         let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
         format!("cannot {task}, by a fault in fjopt: {}", cause.unwrap_or("a panic"))

@@ -2,11 +2,12 @@
 
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
+use std::{fs, io};
 
 use serde_json::json;
 
 use super::arguments::Run;
-use super::files::write_whole;
+use super::files::{cannot_write, write_whole};
 use super::job::Job;
 use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, attempt, print, show};
 use super::session::Session;
@@ -32,6 +33,22 @@ pub(super) fn exit_code(status: Status) -> Exit {
     }
 }
 
+fn bare_status(solution: &Solution) -> String {
+    format!("{:?}", solution.status()).to_lowercase()
+}
+
+/// The status and the enclosure, by no code of the report.
+pub(super) fn bare_json(solution: &Solution) -> String {
+    let objective = json!({"lower": solution.lower(), "upper": solution.upper()});
+    format!("{}\n", json!({"status": bare_status(solution), "objective": objective}))
+}
+
+/// The same as text. The shortest decimal of the next number outward lies outside the enclosure.
+pub(super) fn bare_text(solution: &Solution) -> String {
+    let (lower, upper) = (solution.lower().next_down(), solution.upper().next_up());
+    format!("{}: the optimum lies in [{lower:e}, {upper:e}]\n", bare_status(solution))
+}
+
 impl Run {
     pub fn detail<'a>(&self, solution: &'a Solution) -> Detail<'a> {
         Detail { tests: self.stats, is_full: self.full, printed: solution.printed.as_deref() }
@@ -44,25 +61,17 @@ impl Run {
             attempt("write the full report", || Ok(if self.json { report.json(detail) } else { report.text(detail) }));
         let printed = match full {
             Ok(text) => print(&text),
-            Err(failure) => print(&self.bare_result(solution)).and(Err(failure)),
+            Err(failure) => print(&if self.json { bare_json(solution) } else { bare_text(solution) }).and(Err(failure)),
         };
         self.plot(solution).and(printed)
     }
 
-    /// The status and the enclosure, by no code of the report.
-    fn bare_result(&self, solution: &Solution) -> String {
-        let (status, lower, upper) =
-            (format!("{:?}", solution.status()).to_lowercase(), solution.lower(), solution.upper());
-        if self.json {
-            format!("{}\n", json!({"status": status, "objective": {"lower": lower, "upper": upper}}))
-        } else {
-            // The shortest decimal of the next number outward lies outside the enclosure.
-            format!("{status}: the optimum lies in [{:e}, {:e}]\n", lower.next_down(), upper.next_up())
-        }
-    }
-
     pub fn plot(&self, solution: &Solution) -> Result<(), Failure> {
-        let draw = |path| attempt("draw the plot", || write_whole(path, &solution.report().svg(), &self.input.files()));
-        self.plot.as_deref().map_or(Ok(()), draw)
+        let Some(path) = &self.plot else { return Ok(()) };
+        let is_no_plot = || path.is_file() && fs::read(path).is_ok_and(|old| !old.starts_with(b"<svg"));
+        if solution.problem.is_none() && is_no_plot() {
+            return Err(cannot_write(path, io::Error::other("the model may include it, and was not read to its end")));
+        }
+        attempt("draw the plot", || write_whole(path, &solution.report().svg(), &self.input.files()))
     }
 }

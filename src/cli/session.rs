@@ -9,12 +9,12 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::epilogue::{self, Printed};
-use super::output::Failure;
+use super::output::{Failure, contain};
 use super::progress::Progress;
 use crate::api::{Solution, supervise};
 use crate::problem::Problem;
 use crate::read::Epilogue;
-use crate::search::{self, Monitor, Outcome, Save, Settings};
+use crate::search::{self, Cause, Monitor, Outcome, Save, Settings};
 use crate::syntax::{Deadline, Messages};
 
 /// After the time limit or a signal, printing gets this long, beside the time to read the model again.
@@ -62,11 +62,21 @@ pub(super) struct Task {
     pub epilogue: Option<Epilogue>,
 }
 
+/// What a run has come to.
+pub(super) struct Ending {
+    pub solution: Solution,
+    /// Those of the epilogue.
+    pub warnings: Messages,
+    /// The message of a panic in the solver. The solution is then the last that was published before it.
+    pub fault: Option<String>,
+}
+
 /// A model that has been read, as the worker shares it with the thread that waits.
 struct Prepared {
     problem: Arc<Problem>,
     settings: Settings,
     reading_time: Duration,
+    fault: OnceLock<String>,
     /// Whoever prints holds the lock meanwhile.
     printing: Mutex<Printing>,
 }
@@ -98,7 +108,7 @@ impl Drop for ExpireOnDrop {
     }
 }
 
-/// `read` gives the task, and may complete the settings for it. The messages are the warnings of the epilogue.
+/// `read` gives the task, and may complete the settings for it.
 ///
 /// The worker prints too, so that the time limit and `watch` cover that. If it is given up while it prints, its outcome
 /// is final and stands. If it is given up before, this thread prints at the latest snapshot.
@@ -106,7 +116,7 @@ pub(super) fn solve(
     asked: Settings,
     read: impl FnOnce(&mut Settings, &Deadline) -> Result<Task, Failure> + Send + 'static,
     watch: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
-) -> Result<(Solution, Messages), Failure> {
+) -> Result<Ending, Failure> {
     let start = Instant::now();
     let (slot, deadline) = (Arc::new(OnceLock::new()), ExpireOnDrop(Deadline::default()));
     let (shared, readers_deadline, mut settings) = (Arc::clone(&slot), deadline.0.clone(), asked.clone());
@@ -114,21 +124,28 @@ pub(super) fn solve(
         let Task { problem, save, epilogue } = read(&mut settings, &readers_deadline)?;
         let (reading_time, printing) = (start.elapsed(), Mutex::new(Printing { epilogue, done: None }));
         settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(reading_time));
-        let prepared = shared.get_or_init(|| Prepared { problem: Arc::new(problem), settings, reading_time, printing });
-        let mut outcome = search::solve_from(save, &prepared.problem, &prepared.settings, monitor);
+        let (problem, fault) = (Arc::new(problem), OnceLock::new());
+        let prepared = shared.get_or_init(|| Prepared { problem, settings, reading_time, fault, printing });
+        let solve = || search::solve_from(save, &prepared.problem, &prepared.settings, monitor);
+        let mut outcome = contain("finish the run", solve).unwrap_or_else(|fault| {
+            prepared.fault.get_or_init(|| fault);
+            monitor.latest().unwrap_or(Outcome::stopped(Cause::Interrupted))
+        });
         outcome.stats.seconds = start.elapsed().as_secs_f64();
         drop(prepared.print_at(&outcome));
         Ok::<_, Failure>(outcome)
     };
     let outcome = supervise(asked.time_limit, work, watch)?;
     let Some(prepared) = slot.get() else {
-        return Ok((Solution { problem: None, settings: asked, outcome, printed: None }, Messages::default()));
+        let solution = Solution { problem: None, settings: asked, outcome, printed: None };
+        return Ok(Ending { solution, warnings: Messages::default(), fault: None });
     };
     deadline.0.set(Instant::now() + prepared.reading_time + TIME_TO_PRINT);
     let done = prepared.print_at(&outcome).done.take();
     let (outcome, Printed { text, warnings }) = done.unwrap_or((outcome, Printed::default()));
     let (problem, settings) = (Some(Arc::clone(&prepared.problem)), prepared.settings.clone());
-    Ok((Solution { problem, settings, outcome, printed: text }, warnings))
+    let solution = Solution { problem, settings, outcome, printed: text };
+    Ok(Ending { solution, warnings, fault: prepared.fault.get().cloned() })
 }
 
 /// SIGHUP, unless it is ignored: a handler would undo `nohup`. Only Linux tells that without unsafe code.
@@ -155,9 +172,12 @@ impl Drop for Session {
 
 #[cfg(test)]
 mod tests {
+    use std::io;
     use std::sync::mpsc;
 
     use super::*;
+    use crate::read::{Language, load_bytes};
+    use crate::search::{SaveTarget, Status};
 
     #[test]
     fn a_reader_that_outlives_its_run_is_told_to_stop() {
@@ -167,7 +187,31 @@ mod tests {
             sender.send(deadline.clone()).unwrap();
             Err(Failure::File(blocked.recv().unwrap_err().to_string()))
         };
-        let (solution, _) = solve(Settings::default(), read, |_, _| ControlFlow::Break(())).unwrap();
+        let Ending { solution, .. } = solve(Settings::default(), read, |_, _| ControlFlow::Break(())).unwrap();
         assert!(solution.problem.is_none() && deadlines.recv().unwrap().has_passed());
+    }
+
+    /// The last save is written once the search is over.
+    #[derive(Debug)]
+    struct Broken;
+
+    impl SaveTarget for Broken {
+        fn period(&self) -> Duration {
+            Duration::MAX
+        }
+
+        fn replace(&self, _: &dyn Fn(&mut dyn io::Write) -> io::Result<()>) {
+            panic!("after the search")
+        }
+    }
+
+    #[test]
+    fn a_panic_after_the_search_leaves_its_result() {
+        let problem = load_bytes("test", b"var x >= 2; minimize f: x^2;", Language::Ampl).unwrap().problem;
+        let read = |_: &mut Settings, _: &Deadline| Ok(Task { problem, save: None, epilogue: None });
+        let settings = Settings { save: Some(Arc::new(Broken)), ..Settings::default() };
+        let Ending { solution, fault, .. } = solve(settings, read, |_, _| ControlFlow::Continue(())).unwrap();
+        assert!(solution.status() == Status::Optimal && solution.lower() == 4.0, "{solution}");
+        assert!(fault.unwrap().ends_with("after the search"));
     }
 }

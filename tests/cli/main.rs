@@ -4,6 +4,7 @@ mod ampl;
 mod certificates;
 mod conflicts;
 mod guide;
+mod integers;
 mod limits;
 mod models;
 mod outputs;

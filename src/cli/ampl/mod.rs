@@ -14,7 +14,8 @@ use clap::CommandFactory;
 use super::arguments::Arguments;
 use super::files::write_whole;
 use super::job::Job;
-use super::output::{EXIT_SUCCESS, Exit, Failure, print, show};
+use super::output::{EXIT_SUCCESS, Exit, Failure, attempt, print, show};
+use super::overwrite::is_same_file;
 use super::run::exit_code;
 use super::session::Session;
 use crate::api::Solution;
@@ -71,6 +72,10 @@ impl<'a> Call<'a> {
         if version {
             print(&Arguments::command().render_version())?;
         }
+        let sol = run.input.model.with_extension("sol");
+        if let Some((kind, _)) = run.outputs().find(|(_, path)| is_same_file(path, &sol)) {
+            return Err(Failure::Usage(format!("{kind} needs a file of its own")));
+        }
         let mut job = Job::new(&run, Arc::new(show))?;
         // The client has rounded the data already. But a certificate or a save is about one model, known in advance.
         if run.search.tolerance.is_none() && [&run.certificate, &run.save, &run.resume].into_iter().all(Option::is_none)
@@ -80,7 +85,8 @@ impl<'a> Call<'a> {
         // The session outlives the writing, so that a second signal cannot lose the file.
         let session = Session::start(run.search.quiet);
         let solution = ManuallyDrop::new(job.solve(None, session.watcher())?);
-        let written = (self.wants_sol || wantsol & WRITE_SOL != 0).then(|| write_sol(&solution, &run.input.model));
+        let write = || attempt("write the .sol file", || write_sol(&solution, &run.input.model, &sol));
+        let written = (self.wants_sol || wantsol & WRITE_SOL != 0).then(write);
         let finished = job.finish(&solution);
         drop(session);
         let is_silent = wantsol & HIDE_MESSAGE != 0 && wantsol & SHOW_VALUES == 0;
@@ -93,12 +99,12 @@ impl<'a> Call<'a> {
     }
 }
 
-fn write_sol(solution: &Solution, model: &Path) -> Result<(), Failure> {
+fn write_sol(solution: &Solution, model: &Path, sol: &Path) -> Result<(), Failure> {
     let header = match solution.problem.as_ref().and_then(|problem| problem.nl_header.clone()) {
         Some(header) => header,
         None => load_nl_header(model)?,
     };
-    write_whole(&model.with_extension("sol"), &solution.report().sol(&header), &[model])
+    write_whole(sol, &solution.report().sol(&header), &[model])
 }
 
 /// AMPL passes the stub, and Pyomo the whole name.
