@@ -41,10 +41,10 @@ fn a_signal_gives_the_enclosure_so_far() {
 #[test]
 fn a_limit_on_the_address_space_bounds_the_queue() {
     let wide =
-        "var x {1..2000} >= -3, <= 3; minimize f: x[1] * x[2] * (x[3] - x[1]) + sum {i in 4..2000} x[i] * x[i-1];";
+        "var x {1..6000} >= -3, <= 3; minimize f: x[1] * x[2] * (x[3] - x[1]) + sum {i in 4..6000} x[i] * x[i-1];";
     let folder = Folder::with(&[("m.mod", wide)]);
     for flags in ["--threads 1", "--threads 16 --memory-limit 8G"] {
-        let script = format!("ulimit -v 500000; exec \"$0\" run m.mod --method ibbwo --json {flags}");
+        let script = format!("ulimit -v 500000; exec \"$0\" run m.mod --method ibbwo --json --time-limit 300 {flags}");
         let mut command = std::process::Command::new("sh");
         command.args(["-c", &script, env!("CARGO_BIN_EXE_fjopt")]).current_dir(folder.0.path());
         let report = Ended::with(3, command.output().unwrap()).json();
