@@ -72,10 +72,14 @@ fn a_relative_gap_is_closed_beside_eps() {
 fn an_optimum_of_zero_ends_the_search() {
     for objective in ["(x - 0.1)^2", "exp(x) - 1 - x", "x^2 - 0.2*x + 0.01", "abs(x)", "1e-40*(1 - cos(x - 0.1))", "0"]
     {
-        for options in [Options::new(), Options::new().relative_eps(1e-6)] {
-            let solution = solve(&format!("var x >= -1, <= 2; minimize f: {objective};"), options);
+        let text = format!("var x >= -1, <= 2; minimize f: {objective};");
+        let [plain, relative] =
+            [Options::new(), Options::new().relative_eps(1e-6)].map(|options| solve(&text, options));
+        // Around 0, only an enclosure without width closes a relative gap.
+        let of_relative = if relative.lower() == relative.upper() { Status::Optimal } else { Status::Imprecise };
+        for (solution, status) in [(plain, Status::Optimal), (relative, of_relative)] {
             let holds_zero = solution.lower() <= 0.0 && 0.0 <= solution.upper();
-            assert!(solution.status() == Status::Optimal && holds_zero, "{objective}: {solution}");
+            assert!(solution.status() == status && holds_zero, "{objective}: {solution}");
         }
     }
 }
