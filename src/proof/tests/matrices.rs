@@ -6,9 +6,9 @@ use super::Hostile;
 use crate::interval::Interval;
 use crate::linalg::{Cholesky, Dense, Pivots, Symmetric, dot};
 use crate::proof::NewtonSystem;
-use crate::proof::definite::{is_proven_definite, least_matrix};
-use crate::proof::gauss_seidel::NewtonResult;
-use crate::proof::interval_lu::{Elimination, solve_by_lu};
+use crate::proof::matrices::definite::{is_proven_definite, least_matrix};
+use crate::proof::matrices::gauss_seidel::NewtonResult;
+use crate::proof::matrices::interval_lu::{Elimination, solve_by_lu};
 use crate::testing::quarters;
 
 /// An interval that has `value` inside, on an end, or as its only member.
