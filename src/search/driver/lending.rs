@@ -6,15 +6,15 @@
 //! Results go back into the one queue, and each new piece is dealt from its best boxes with the best point so far.
 
 use std::collections::BTreeMap;
-use std::fmt::Debug;
 use std::time::{Duration, Instant};
 
 use super::Driver;
 use crate::kernel::{Stop, in_host_mode};
 use crate::proof::Region;
 use crate::prune::Step;
-use crate::search::auto::Auto;
-use crate::search::paper::Paper;
+use crate::search::Cluster;
+use crate::search::methods::auto::Auto;
+use crate::search::methods::paper::Paper;
 use crate::search::queue::Queue;
 use crate::search::save::{self, Checksum, Header, Piece, Receipt, Refusal, Save, Slice, State};
 use crate::search::worker::{Context, EpochEnd, Strategy};
@@ -52,34 +52,6 @@ const PATIENCE_PER_DELAY: f64 = 2.0;
 const SLOTS_PER_SPARE: usize = 2;
 /// Dask by default adds a worker for 5 s of work. A spare piece with a slice of fewer seconds than this would add none.
 const LEAST_SPARE_SLICE: f64 = 2.5;
-
-/// Machines that can [work on](work_on) pieces of a search.
-pub trait Cluster: Debug + Send + Sync {
-    /// How many pieces it can work on at once, at present.
-    fn slots(&self) -> usize;
-
-    /// If it is known to grow with its load: the work on each machine beyond which it adds another.
-    fn target_duration(&self) -> Option<Duration> {
-        None
-    }
-
-    /// Starts the work on a piece.
-    fn send(&self, number: u64, piece: Vec<u8>);
-
-    /// The pieces that have ended, each with its result unless it is lost. If there is none, it waits for one.
-    fn receive(&self, longest_wait: Duration) -> Vec<(u64, Option<Vec<u8>>)>;
-
-    /// Says that the result of a piece is no longer wanted.
-    fn cancel(&self, _number: u64) {}
-
-    /// Says that its results cannot be read, and why. Whoever watches the search should end it.
-    fn complain(&self, reason: String);
-
-    /// For tests: ends each slice after so many boxes, and shares even the smallest search.
-    fn boxes_of_a_slice(&self) -> Option<u64> {
-        None
-    }
-}
 
 /// A piece that is out.
 struct Loan {

@@ -9,14 +9,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::patience::{Patience, Standing};
 use super::queue::Queue;
 use super::save::State;
-use super::summary::{Summary, is_unbounded};
-use super::worker::{Context, Epoch, EpochEnd, SecondStart, Strategy, Worker, WorkerState};
 use super::{Cause, Method, Mismatch, Monitor, Outcome, memory};
 use crate::proof::Region;
-pub use lending::Cluster;
+use crate::search::summary::snapshot::{Summary, is_unbounded};
+use crate::search::worker::patience::{Patience, Standing};
+use crate::search::worker::{Context, Epoch, EpochEnd, SecondStart, Strategy, Worker, WorkerState};
 use lending::Lender;
 pub(crate) use lending::work_on;
 pub(super) use saving::may_give_way;

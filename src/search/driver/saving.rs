@@ -7,10 +7,10 @@ use serde_json::Value;
 
 use super::Driver;
 use crate::guess::LocalSolution;
-use crate::search::patience::Patience;
 use crate::search::queue::Queue;
 use crate::search::save::{self, Float, Header, Point, Spent, State, StoredProgram};
-use crate::search::summary::lower_bound;
+use crate::search::summary::snapshot::lower_bound;
+use crate::search::worker::patience::Patience;
 use crate::search::worker::{Strategy, Worker};
 
 /// What steers a search, whatever its method.

@@ -4,7 +4,7 @@ mod address_space;
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use super::worker::WorkerState;
+use crate::search::worker::WorkerState;
 pub(super) use address_space::AddressSpace;
 
 /// No default is looked up while all queues together are below this size.

@@ -12,9 +12,8 @@ mod question;
 mod tests;
 
 use std::fmt::{self, Debug};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -30,15 +29,6 @@ pub(super) use file::{Checksum, RELEASE, write};
 pub(super) use number::{Float, Side};
 pub(super) use program::{StoredProgram, name_in, named};
 pub(super) use question::Question;
-
-/// Where a search writes itself.
-pub(crate) trait SaveTarget: Debug + Send + Sync {
-    /// The time from one save of a running search to the next.
-    fn period(&self) -> Duration;
-
-    /// Puts what `write` writes in the place of the last save. If that fails, the last one stays.
-    fn replace(&self, write: &dyn Fn(&mut dyn Write) -> io::Result<()>);
-}
 
 /// Why a save cannot be used.
 #[derive(Debug)]

@@ -5,9 +5,14 @@ use std::sync::Mutex;
 use fastrand::Rng;
 use sha2::{Digest, Sha256};
 
+use std::fmt::Debug;
+use std::io::Write;
+use std::time::Duration;
+
 use super::*;
 use crate::prune::Step;
 use crate::read::{Language, load_bytes};
+use crate::search::SaveTarget;
 use crate::search::{Method, Monitor, Outcome, Status, solve_from};
 use crate::testing::{planted, random};
 

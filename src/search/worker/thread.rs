@@ -7,20 +7,20 @@ use std::time::Instant;
 use crossbeam_deque::{Stealer, Worker as Deque};
 use serde_json::Value;
 
-use super::Settings;
 use super::goal::Goal;
 use super::incumbent::Incumbent;
-use super::narrow::NarrowDiscards;
-use super::queue::Queue;
-use super::save::{Question, Spent};
+use super::rounding::NarrowDiscards;
 use crate::feasible::Prover;
 use crate::ir::Program;
 use crate::kernel::{Compiled, Compiler, Stop};
 use crate::proof::Region;
 use crate::prune::{KnownSolution, Outcome, Step, StepLog, Workspace};
+use crate::search::Settings;
+use crate::search::queue::Queue;
+use crate::search::save::{Question, Spent};
 
 /// What all workers share.
-pub(super) struct Context<'a> {
+pub(in crate::search) struct Context<'a> {
     pub model: Arc<Compiled>,
     pub settings: &'a Settings,
     pub incumbent: Incumbent,
@@ -58,12 +58,12 @@ impl<'a> Context<'a> {
 }
 
 /// A box needs no more work: it is discarded, or closed with its bound counted.
-pub(super) struct Finished;
+pub(in crate::search) struct Finished;
 
-pub(super) type Progress = Result<(), Finished>;
+pub(in crate::search) type Progress = Result<(), Finished>;
 
 /// The tools and the boxes of one worker, whatever its method.
-pub(super) struct WorkerState {
+pub(in crate::search) struct WorkerState {
     pub workspace: Workspace,
     pub prover: Prover,
     pub log: StepLog,
@@ -148,13 +148,13 @@ impl WorkerState {
 }
 
 /// What has become of a copy of the first box. It holds all that the waiting boxes do, and takes their place.
-pub(super) enum SecondStart {
+pub(in crate::search) enum SecondStart {
     Finished,
     From(Vec<Region>),
 }
 
 /// A method: the pruners in their order, and the rules for splitting and for setting aside.
-pub(super) trait Strategy: Clone + Send {
+pub(in crate::search) trait Strategy: Clone + Send {
     /// Works on a box, and puts what is left of it in the queue or in the result list.
     fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region);
 
@@ -178,7 +178,7 @@ pub(super) trait Strategy: Clone + Send {
     fn polish(&mut self, _context: &Context, _state: &mut WorkerState) {}
 }
 
-pub(super) struct Worker<S> {
+pub(in crate::search) struct Worker<S> {
     pub strategy: S,
     pub state: WorkerState,
     /// Boxes on offer to idle workers.
@@ -187,7 +187,7 @@ pub(super) struct Worker<S> {
 
 /// When a stretch of work is over.
 #[derive(Clone, Copy)]
-pub(super) enum EpochEnd {
+pub(in crate::search) enum EpochEnd {
     Time(Instant),
     /// For a search on one thread, in which no clock may take part if it is to repeat exactly.
     Work(u64),
@@ -203,7 +203,7 @@ impl EpochEnd {
 }
 
 /// The terms of one stretch of work, between two meetings of all workers.
-pub(super) struct Epoch<'a> {
+pub(in crate::search) struct Epoch<'a> {
     pub end: EpochEnd,
     /// The bytes that each worker may hold.
     pub most_bytes: u64,
@@ -256,7 +256,7 @@ impl<S: Strategy> Worker<S> {
         let (mut region, mut next_check) = (Region::default(), 0);
         loop {
             #[cfg(test)]
-            super::tests::stall(context.settings);
+            crate::search::tests::stall(context.settings);
             let state = &mut self.state;
             state.follow(&context.incumbent);
             let closed_above = state.workspace.closed_above;

@@ -1,11 +1,12 @@
 //! Algorithm 1 of Gencsi and G.-Tóth (2023), with the tests and rules of its section 5.
 
-use super::worker::{Context, Finished, Progress, Strategy, WorkerState};
-use super::{Method, split};
+use super::split;
 use crate::feasible::Effort;
 use crate::kernel::{Compiled, Functions};
 use crate::proof::{Evaluator, Region, Split};
 use crate::prune::{self, Step, Variant};
+use crate::search::Method;
+use crate::search::worker::{Context, Finished, Progress, Strategy, WorkerState};
 
 /// Proofs for equalities may take this share of the work.
 const SHARE_FOR_PROOFS: u64 = 10;
@@ -16,7 +17,7 @@ const BOXES_FOR_A_FAILURE: u64 = 200;
 const TOO_FAR_TO_BISECT: f64 = 1e15;
 
 #[derive(Clone)]
-pub(super) struct Paper {
+pub(in crate::search) struct Paper {
     variant: Option<Variant>,
     has_equalities: bool,
     /// Result boxes from which an existence proof was tried in vain.

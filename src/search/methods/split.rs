@@ -15,12 +15,12 @@ const LEAST_LEAP: f64 = 16.0;
 /// From 2^52 on, binary64 has no number between two integers.
 const HALVES_END: f64 = (1u64 << 52) as f64;
 
-pub(super) fn can_split(side: Interval) -> bool {
+pub(in crate::search) fn can_split(side: Interval) -> bool {
     side.mig() < FAR && side.width() > (LEAST_RELATIVE_WIDTH * side.mag().min(f64::MAX)).max(LEAST_WIDTH)
 }
 
 /// A point that takes an order of magnitude or more off a side that spans many. `None` for other sides.
-pub(super) fn geometric_point(side: Interval) -> Option<f64> {
+pub(in crate::search) fn geometric_point(side: Interval) -> Option<f64> {
     let (near, far) = (side.mig().max(1.0), side.mag());
     let sign = if side.hi() >= -side.lo() { 1.0 } else { -1.0 };
     match far / near {
@@ -32,7 +32,7 @@ pub(super) fn geometric_point(side: Interval) -> Option<f64> {
 }
 
 /// The region's gap, if it still lies inside its side.
-pub(super) fn usable_gap(region: &Region) -> Option<Gap> {
+pub(in crate::search) fn usable_gap(region: &Region) -> Option<Gap> {
     region.gap().filter(|gap| {
         let side = region.sides()[gap.index];
         side.lo() < gap.to && gap.from < side.hi() && can_split(side)
@@ -40,12 +40,12 @@ pub(super) fn usable_gap(region: &Region) -> Option<Gap> {
 }
 
 /// Whether a split leaves each integer of a side in exactly one of two parts.
-pub(super) fn can_part_integers(side: Interval) -> bool {
+pub(in crate::search) fn can_part_integers(side: Interval) -> bool {
     side.width() >= 1.0 && side.mag() < HALVES_END
 }
 
 /// A point near `value` that parts two integers of the side, where binary64 has one.
-pub(super) fn between_integers(side: Interval, value: f64) -> f64 {
+pub(in crate::search) fn between_integers(side: Interval, value: f64) -> f64 {
     let below = value.floor().min(side.hi().floor() - 1.0).max(side.lo().ceil());
     if below.abs() < HALVES_END { below + 0.5 } else { value }
 }

@@ -1,31 +1,26 @@
-//! Turns the state of a search into an [`Outcome`], in the terms of the problem as written.
+//! The status and the enclosure of a search at one moment, and the way back to the model's own variables.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use dashu_int::IBig;
 
-use super::clusters::{self, Detail};
-use super::fragile::is_clearly_below;
-use super::goal::Goal;
-use super::obstacles::{far_variables, stuck_box};
-use super::worker::{Context, WorkerState};
-use super::{Cause, Loosening, Minimizer, Moment, Outcome, Settings, Stats, Status, UserBox, minimizers, solutions};
-use crate::feasible::shrunk;
 use crate::interval::Interval;
 use crate::ir::{Id, Lowered, Program};
-use crate::kernel::{Compiled, Compiler, Engine, Kernel, Stop};
+use crate::kernel::{Compiled, Compiler, Engine, Kernel};
 use crate::problem::{Problem, Sense};
 use crate::proof::FeasiblePoint;
-use crate::prune::{Step, StepLog, StepStats};
+use crate::prune::{Step, StepStats};
+use crate::search::worker::goal::Goal;
+use crate::search::worker::rounding::is_clearly_below;
+use crate::search::worker::{Context, WorkerState};
+use crate::search::{Cause, Loosening, Minimizer, Moment, Outcome, Settings, Stats, Status, UserBox};
 
 /// A proven objective beyond this, without a finite bound, makes a problem unbounded.
 const UNBOUNDED: f64 = 1e100;
 const MOST_MOMENTS: usize = 2000;
-/// The time that the point of a stopped search gets to shrink.
-const TIME_TO_SHRINK: Duration = Duration::from_millis(150);
 
-pub(super) struct Summary {
+pub(in crate::search) struct Summary {
     /// The program before presolve.
     pub written: Arc<Compiled>,
     /// For each of its rows, the constraint that it came from, if any.
@@ -35,7 +30,7 @@ pub(super) struct Summary {
     /// For each defined variable, its value and whether it has one.
     defined: Kernel,
     sense: Sense,
-    has_objective: bool,
+    pub has_objective: bool,
     default_bounded: Vec<usize>,
     loosening: Option<Loosening>,
     start: Instant,
@@ -43,12 +38,12 @@ pub(super) struct Summary {
 }
 
 /// Whether the bounds of the search make the problem unbounded. A huge factor on the objective alone does not.
-pub(super) fn is_unbounded(goal: Goal, lower: f64, upper: f64) -> bool {
+pub(in crate::search) fn is_unbounded(goal: Goal, lower: f64, upper: f64) -> bool {
     lower == f64::NEG_INFINITY && upper.max(goal.unscaled(lower, upper).1) < -UNBOUNDED
 }
 
 /// Pruners drop only points that are above the cutoff, or that are not needed for the optimum.
-pub(super) fn lower_bound(context: &Context, states: &[&WorkerState]) -> f64 {
+pub(in crate::search) fn lower_bound(context: &Context, states: &[&WorkerState]) -> f64 {
     let lower = states.iter().map(|state| state.proven_bound()).fold(context.incumbent.cutoff().value(), f64::min);
     let lower = states.iter().map(|state| state.sharp_bound).fold(lower, f64::max);
     context.incumbent.round_up(lower)
@@ -106,7 +101,7 @@ impl Summary {
         variables
     }
 
-    fn integers(&self, point: &FeasiblePoint) -> Vec<Option<IBig>> {
+    pub fn integers(&self, point: &FeasiblePoint) -> Vec<Option<IBig>> {
         let values = point.integers().iter().zip(&self.written.bounds);
         values.map(|(value, limits)| value.clone().filter(|_| limits.is_integer)).collect()
     }
@@ -198,66 +193,6 @@ impl Summary {
             history: self.history.clone(),
             ..Outcome::stopped(cause)
         }
-    }
-
-    pub fn finish(&self, mut outcome: Outcome, context: &Context, states: &[&WorkerState]) -> Outcome {
-        if let Some(Cause::KnownSolution(_)) = outcome.cause {
-            return outcome;
-        }
-        let cutoff = context.incumbent.closed_above();
-        let open = || states.iter().flat_map(|state| state.results.boxes(cutoff).chain(state.queue.boxes(cutoff)));
-        if context.settings.lists_minimizers() {
-            self.list(&mut outcome, context, open());
-        }
-        if let Some(point) = self.thin_point(context) {
-            (outcome.integers, outcome.point) =
-                (self.integers(&point), Some(self.complete(point.variables().to_vec())));
-        }
-        if outcome.cause.is_some()
-            && let Some(hull) = clusters::hull(open())
-        {
-            let (open, bounds) = (self.user_box(context, &hull), self.written.outer_box());
-            // A search that branches on integers leaves far regions alone as long as they have a bound.
-            let has_bound = self.in_sense(outcome.lower, outcome.upper).0.is_finite();
-            if !(context.model.program.has_integers() && has_bound && outcome.status == Status::Limit) {
-                outcome.needs_bounds = far_variables(&context.model.program, &open, &bounds);
-            }
-            outcome.stuck_box = stuck_box(states, context).map(|inputs| self.user_box(context, inputs));
-        }
-        match &outcome.point {
-            Some(point) => outcome.active = self.active(&point[..self.written.bounds.len()]),
-            None if outcome.cause.is_some() => {
-                outcome.near_point =
-                    context.incumbent.best().local.as_ref().and_then(|local| self.near_point(context, local))
-            }
-            None => {}
-        }
-        outcome.stats.result_boxes = states.iter().map(|state| state.results.boxes(cutoff).count() as u64).sum();
-        outcome.tiles = StepLog::largest_tiles(states.iter().map(|state| &state.log));
-        outcome
-    }
-
-    /// Lists the boxes that are left, with their proofs. That decides the status of a search whose gap is closed.
-    fn list<'a>(&self, outcome: &mut Outcome, context: &Context, boxes: impl Iterator<Item = &'a [Interval]>) {
-        let is_closed = outcome.cause == Some(Cause::Listing);
-        let is_finished = is_closed || outcome.cause == Some(Cause::RelativeGap);
-        let clusters = clusters::merge(boxes, if is_finished { Detail::Fine } else { Detail::Coarse });
-        let list = if self.has_objective { minimizers::list } else { solutions::list };
-        let listed = list(context, self, &clusters);
-        let are_proven = listed.iter().all(|own| own.unique);
-        if is_closed && (are_proven || !context.stop.is_set()) {
-            let is_count_open = context.settings.all_minimizers && !self.has_objective && !are_proven;
-            outcome.status = if is_count_open { Status::Imprecise } else { Status::Optimal };
-            outcome.cause = is_count_open.then_some(Cause::Count);
-        }
-        outcome.minimizers = Some(listed);
-    }
-
-    /// The best point in a thinner box, if it needs and has one.
-    fn thin_point(&self, context: &Context) -> Option<FeasiblePoint> {
-        let point = context.incumbent.best().proof.clone()?;
-        let grace = Stop { deadline: Some(Instant::now() + TIME_TO_SHRINK), ..Stop::default() };
-        shrunk(&point, if context.stop.is_set() { &grace } else { &context.stop })
     }
 
     fn stats(&self, context: &Context, states: &[&WorkerState]) -> Stats {

@@ -13,13 +13,13 @@ mod warm;
 
 use serde_json::Value;
 
-use super::worker::{Context, Finished, Progress, SecondStart, Strategy, WorkerState};
 use crate::feasible::Effort;
 use crate::guess::smear_scores;
 use crate::interval::Interval;
 use crate::linalg::refill;
 use crate::proof::{Excluded, Region, Split};
 use crate::prune::{self, Relaxation, Step};
+use crate::search::worker::{Context, Finished, Progress, SecondStart, Strategy, WorkerState};
 use branch::Branching;
 use integers::Integers;
 use points::LocalSearch;
@@ -53,7 +53,7 @@ const MOST_WORK_TO_REPEAT: u64 = 20_000_000;
 const MOST_NODES_FOR_A_NEW_LP: usize = 100;
 
 #[derive(Clone)]
-pub(super) struct Auto {
+pub(in crate::search) struct Auto {
     pruners: Pruners,
     schedule: Schedule,
     branching: Branching,

@@ -12,13 +12,13 @@ use crate::kernel::{Compiled, Functions};
 use crate::proof::{Cutoff, FeasiblePoint, UpperBound};
 
 /// A local solution with a smaller violation is taken to be feasible, as a hint.
-pub(super) const LOOKS_FEASIBLE: f64 = 1e-6;
+pub(in crate::search) const LOOKS_FEASIBLE: f64 = 1e-6;
 /// The cutoff stays this share of a step above a value of the objective. With a step of at least the next share of the
 /// objective, that is far more than rounding errors.
 const STEP_MARGIN: f64 = 1e-3;
 const LEAST_STEP: f64 = 1e-9;
 
-pub(super) struct Best {
+pub(in crate::search) struct Best {
     pub proof: Option<FeasiblePoint>,
     /// The best local solution that looks feasible, or else the one that is nearest to being so.
     pub local: Option<LocalSolution>,
@@ -46,7 +46,7 @@ impl Shared {
     }
 }
 
-pub(super) struct Incumbent {
+pub(in crate::search) struct Incumbent {
     pub goal: Goal,
     upper: UpperBound,
     closing_bound: Shared,

@@ -3,7 +3,7 @@
 use crate::interval::Interval;
 
 /// Boxes this close, relative to their position, belong to one minimizer.
-pub(super) const NEAR: f64 = 1e-5;
+pub(in crate::search) const NEAR: f64 = 1e-5;
 /// With more clusters than this that no plane separates, ever wider spaces between them are bridged.
 const MOST_TANGLED: usize = 2000;
 /// A stopped search may have millions of boxes, and its result is due at once.
@@ -12,7 +12,7 @@ const MOST_WHEN_STOPPED: usize = 20;
 const COARSENING: f64 = 4.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Detail {
+pub(in crate::search) enum Detail {
     /// Every cluster that can be told apart.
     Fine,
     /// A few boxes.
@@ -23,7 +23,7 @@ fn absorb(cluster: &mut [Interval], sides: &[Interval]) {
     cluster.iter_mut().zip(sides).for_each(|(own, &other)| *own = own.hull(other));
 }
 
-pub(super) fn hull<'a>(mut boxes: impl Iterator<Item = &'a [Interval]>) -> Option<Vec<Interval>> {
+pub(in crate::search) fn hull<'a>(mut boxes: impl Iterator<Item = &'a [Interval]>) -> Option<Vec<Interval>> {
     let mut hull = boxes.next()?.to_vec();
     boxes.for_each(|sides| absorb(&mut hull, sides));
     Some(hull)
@@ -35,7 +35,7 @@ fn touches(a: &[Interval], b: &[Interval], reach: f64) -> bool {
 
 /// Groups of indices into `boxes`. Any two groups lie on opposite sides of a slab that is normal to an axis, and whose
 /// relative width exceeds `reach`. So only boxes of one group need to be compared.
-pub(super) fn separated(boxes: &[&[Interval]], reach: f64) -> Vec<Vec<usize>> {
+pub(in crate::search) fn separated(boxes: &[&[Interval]], reach: f64) -> Vec<Vec<usize>> {
     let dimension = boxes.first().map_or(0, |sides| sides.len());
     // Each group has the next axis to try, and the number of axes in a row that have not split it.
     let (mut pending, mut groups) = (vec![(Vec::from_iter(0..boxes.len()), 0, 0)], Vec::new());
@@ -82,7 +82,7 @@ fn at_most<'a>(most: usize, boxes: impl Iterator<Item = &'a [Interval]>) -> Vec<
 }
 
 /// Boxes of which no two touch, that together hold all of these.
-pub(super) fn merge<'a>(boxes: impl Iterator<Item = &'a [Interval]>, detail: Detail) -> Vec<Vec<Interval>> {
+pub(in crate::search) fn merge<'a>(boxes: impl Iterator<Item = &'a [Interval]>, detail: Detail) -> Vec<Vec<Interval>> {
     let mut clusters = match detail {
         Detail::Coarse => at_most(MOST_WHEN_STOPPED, boxes),
         Detail::Fine => {

@@ -1,15 +1,15 @@
 //! For a model with an objective: which of the boxes that are left hold exactly one local minimizer.
 
-use super::Minimizer;
 use super::clusters::NEAR;
-use super::summary::Summary;
-use super::worker::Context;
+use super::snapshot::Summary;
 use crate::interval::Interval;
 use crate::kernel::Compiled;
 use crate::prune::{Workspace, holds_one_minimizer};
+use crate::search::Minimizer;
+use crate::search::worker::Context;
 
 /// A Newton step needs room around a minimizer. These relative widenings are too small to make clusters touch.
-pub(super) const NEWTON_ROOM: [f64; 2] = [1e-10, 0.4 * NEAR];
+pub(in crate::search) const NEWTON_ROOM: [f64; 2] = [1e-10, 0.4 * NEAR];
 /// The step also solves for each integer, and gets this relative room for that.
 const INTEGER_ROOM: f64 = 1e-14;
 /// Text rounds the continuous sides of a box outward, to this many significant digits.
@@ -18,7 +18,7 @@ pub(crate) const PRINTED_DIGITS: i32 = 10;
 /// **Theorem.** Presolve maps the local minimizers of the model one to one onto those of the program. Each continuous
 /// input is a variable of the model, and the integer inputs follow from its integer variables. So if those have one value
 /// each in the user's box, a point of that box has its inputs in the box that it was made from.
-pub(super) fn list(context: &Context, summary: &Summary, clusters: &[Vec<Interval>]) -> Vec<Minimizer> {
+pub(in crate::search) fn list(context: &Context, summary: &Summary, clusters: &[Vec<Interval>]) -> Vec<Minimizer> {
     let (model, mut workspace) = (&context.model, Workspace::new(&context.model, &context.stop));
     let mut prove = |sides: Vec<Interval>| {
         let mut holds_one =
@@ -42,7 +42,7 @@ fn inflated(model: &Compiled, sides: &[Interval], radius: impl Fn(Interval) -> I
     sides.map(|(&side, limits)| if limits.is_integer { side } else { side + radius(side) }).collect()
 }
 
-pub(super) fn widened(model: &Compiled, sides: &[Interval], share: f64) -> Vec<Interval> {
+pub(in crate::search) fn widened(model: &Compiled, sides: &[Interval], share: f64) -> Vec<Interval> {
     inflated(model, sides, |side| Interval::new(-share, share) * side.mag().max(1.0))
 }
 

@@ -1,9 +1,9 @@
 //! How narrow the enclosure has to get. Only [`Goal::is_within_eps`] and [`Goal::is_within_relative_eps`] are promises;
 //! the rest steers the search.
 
-use super::{Method, Settings};
 use crate::interval::Interval;
 use crate::kernel::Functions;
+use crate::search::{Method, Settings};
 
 /// The search aims at this share of the allowed gap, which leaves room for rounding.
 const SAFETY: f64 = 0.99;
@@ -18,7 +18,7 @@ const SIZE_AT_ROUNDING: f64 = 100.0;
 
 /// The gap relative to the objective's own size. Below 1, `eps` alone would accept almost any point.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum RelativeGap {
+pub(in crate::search) enum RelativeGap {
     Ignored,
     /// It is given up if it takes much longer than `eps`.
     Wanted(f64),
@@ -27,7 +27,7 @@ pub(super) enum RelativeGap {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Goal {
+pub(in crate::search) struct Goal {
     eps: f64,
     pub relative: RelativeGap,
     /// The search minimizes this positive number times the objective as written.
@@ -110,7 +110,7 @@ impl Goal {
 ///
 /// A variable that is 0 has no size to take a share of, so it gets the size 1. Tiny ones count as 0, unless
 /// putting them there plainly breaks a row or raises the objective: then they are tiny by their units.
-pub(super) fn sensitivity(functions: &mut Functions, point: &[f64], objective: f64) -> f64 {
+pub(in crate::search) fn sensitivity(functions: &mut Functions, point: &[f64], objective: f64) -> f64 {
     let ranges = functions.model.outer_box();
     let nudged =
         |x: f64, size: f64, range: Interval| (Interval::new(-NUDGE, NUDGE) * size + range.clamp(x)).meet(range);

@@ -1,9 +1,9 @@
 //! What keeps the gap open, for the advice: variables that are too far out, and a box that splitting has not helped.
 
-use super::worker::{Context, WorkerState};
-use super::{FarSides, Method};
 use crate::interval::Interval;
 use crate::ir::{Node, Program};
+use crate::search::worker::{Context, WorkerState};
+use crate::search::{FarSides, Method};
 
 /// A variable without bounds needs them if open boxes reach beyond this.
 const FAR: f64 = 1e20;
@@ -11,7 +11,11 @@ const FAR: f64 = 1e20;
 const MANY_SPLITS: u32 = 12;
 
 /// The model's variables that need a bound. `open` has their ranges over all open boxes.
-pub(super) fn far_variables(reduced: &Program, open: &[Interval], bounds: &[Interval]) -> Vec<(usize, FarSides)> {
+pub(in crate::search) fn far_variables(
+    reduced: &Program,
+    open: &[Interval],
+    bounds: &[Interval],
+) -> Vec<(usize, FarSides)> {
     let inputs = (0..bounds.len()).filter(|&index| matches!(reduced.graph[reduced.variables[index]], Node::Input(_)));
     let mut far: Vec<_> = inputs.filter_map(|index| Some((index, far_sides(open[index], bounds[index])?))).collect();
     if !far.is_empty() {
@@ -33,7 +37,7 @@ fn far_sides(open: Interval, bounds: Interval) -> Option<FarSides> {
 }
 
 /// A box that keeps the gap open and is too small to split, or else the deepest that has no bound after many splits.
-pub(super) fn stuck_box<'a>(states: &[&'a WorkerState], context: &Context) -> Option<&'a [Interval]> {
+pub(in crate::search) fn stuck_box<'a>(states: &[&'a WorkerState], context: &Context) -> Option<&'a [Interval]> {
     let results = states.iter().filter_map(|state| state.results.worst());
     let open =
         results.filter(|worst| !context.incumbent.is_closed_by(worst.lower) && context.settings.method == Method::Auto);

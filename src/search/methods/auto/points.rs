@@ -7,7 +7,7 @@ use crate::guess::{Accuracy, InteriorPoint, Start, first_start, hold_integers, r
 use crate::interval::Interval;
 use crate::proof::{FeasiblePoint, Propagation, Region};
 use crate::prune::Step;
-use crate::search::incumbent::{Incumbent, LOOKS_FEASIBLE};
+use crate::search::worker::incumbent::{Incumbent, LOOKS_FEASIBLE};
 use crate::search::worker::{Context, WorkerState};
 
 /// As shares of `eps`: the accuracy of the local solver, and the difference within which two objectives are the same.

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::fragile::unproven_hint;
 use super::goal::RelativeGap;
 use super::incumbent::LOOKS_FEASIBLE;
-use super::worker::Context;
-use super::{Method, Tolerance};
+use super::rounding::unproven_hint;
+use super::thread::Context;
+use crate::search::{Method, Tolerance};
 
 /// A wait ends when the work has grown by this factor, and by one of the next three amounts.
 const GROWTH: u64 = 3;
@@ -18,7 +18,7 @@ const ROUGHLY_CLOSED: f64 = 1e-3;
 
 /// The state of the search between two epochs.
 #[derive(Clone, Copy)]
-pub(super) struct Standing {
+pub(in crate::search) struct Standing {
     /// The lowest bounds in the queues, and in the result lists.
     pub queued: f64,
     pub results: f64,
@@ -39,7 +39,7 @@ impl Wait {
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Patience {
+pub(in crate::search) struct Patience {
     for_relative_gap: Wait,
     for_gap: Wait,
     for_proof: Wait,

@@ -9,8 +9,8 @@ use super::{Auto, FIRST_BOX};
 use crate::guess::{Candidate, LocalSolution, PseudoCosts, is_fractional};
 use crate::proof::{End, Region, Split};
 use crate::prune::{self, Step};
-use crate::search::narrow::NarrowDiscards;
-use crate::search::split;
+use crate::search::methods::split;
+use crate::search::worker::rounding::NarrowDiscards;
 use crate::search::worker::{Context, Progress, WorkerState};
 
 /// A plunge ends after so many boxes, and so many for each integer variable.

@@ -6,11 +6,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Conflict, Loosening, Outcome, Run, Settings, Status};
 use crate::interval::Rational;
 use crate::ir::lower;
 use crate::problem::{Constraint, Expr, ExprId, Problem, Variable};
 use crate::proof::End;
+use crate::search::run::Run;
+use crate::search::{Conflict, Loosening, Outcome, Settings, Status};
 
 /// One trial may take this many times the work of the first search.
 const TRIAL_FACTOR: u64 = 3;
@@ -77,13 +78,13 @@ impl Conflict {
     }
 
     /// What is known before any trial.
-    pub(super) fn whole(problem: &Problem) -> Self {
+    pub(in crate::search) fn whole(problem: &Problem) -> Self {
         Self::of(&parts(&problem.as_declared()), false)
     }
 }
 
 /// `infeasible` is the outcome of the first search.
-pub(super) fn find(run: &Run, infeasible: &Outcome) -> Conflict {
+pub(in crate::search) fn find(run: &Run, infeasible: &Outcome) -> Conflict {
     let mut trials = Trials::new(run, infeasible.stats.work() + setup_work(run.problem));
     let mut kept = parts(&trials.declared);
     let mut size = kept.len().next_power_of_two();

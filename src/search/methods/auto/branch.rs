@@ -2,7 +2,7 @@
 
 use crate::interval::Interval;
 use crate::proof::{Gap, Region, Split};
-use crate::search::split;
+use crate::search::methods::split;
 
 /// A side that is this much narrower than the widest has had more than its share of splits. At one depth in so many,
 /// it gives way to the widest.

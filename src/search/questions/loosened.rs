@@ -3,13 +3,15 @@
 //! If that model has no point clearly below the result, the result is sturdy. If it has, its best point names the
 //! constraints that hang on rounding. Neither finding changes a bound.
 
-use super::fragile::{clearly_below, near_miss_at};
-use super::summary::Summary;
-use super::{Loosening, Outcome, Run, Settings, Status, Tolerance};
+use super::fragile::near_miss_at;
 use crate::guess::{RoundedPoint, first_start, rounding_errors};
 use crate::interval::{Interval, Real};
 use crate::ir::{Range, Row, lower};
 use crate::kernel::Functions;
+use crate::search::run::Run;
+use crate::search::summary::snapshot::Summary;
+use crate::search::worker::rounding::clearly_below;
+use crate::search::{Loosening, Outcome, Settings, Status, Tolerance};
 
 /// The search may take this many times the work of the first one.
 const WORK_FACTOR: u64 = 3;
@@ -47,7 +49,7 @@ fn search_below(run: &Run, target: f64, amounts: &[f64], settings: &Settings) ->
 }
 
 /// For an outcome that may be fragile. It stays so if the work or the time runs out.
-pub(super) fn settle(run: &Run, summary: &Summary, outcome: &mut Outcome) {
+pub(in crate::search) fn settle(run: &Run, summary: &Summary, outcome: &mut Outcome) {
     let model = &summary.written;
     if summary.origins.iter().all(Option::is_none) || model.bounds.iter().any(|limits| limits.outer.is_empty()) {
         // No constraint is there to loosen, or no loosening would help.

@@ -3,19 +3,15 @@
 //! Shares of 0.1, 0.2 and 0.7 in binary64 do not sum to 1, so a balance that needs them to has only the solution 0.
 //! The proof is right, and not what the user meant.
 
-use super::goal::sensitivity;
-use super::incumbent::{Incumbent, LOOKS_FEASIBLE};
-use super::summary::Summary;
-use super::worker::Context;
-use super::{Cause, NearMiss, Outcome, Status};
-use crate::guess::{
-    Accuracy, InteriorPoint, LocalSolution, RoundedPoint, Start, far_start, first_start, hold_integers, random_start,
-};
+use crate::guess::{Accuracy, InteriorPoint, RoundedPoint, Start, far_start, first_start, hold_integers, random_start};
 use crate::interval::Interval;
 use crate::kernel::{Functions, Stop};
+use crate::search::summary::evidence::Evidence;
+use crate::search::summary::snapshot::Summary;
+use crate::search::worker::goal::sensitivity;
+use crate::search::worker::rounding::CLEARLY;
+use crate::search::{NearMiss, Outcome};
 
-/// An objective is clearly below a bound if it is lower by this share of it, and by more than its own sensitivity.
-const CLEARLY: f64 = 1e-5;
 const MOST_STARTS: usize = 16;
 /// No further start is tried after this much work. With integers, most starts end at a choice that is plainly
 /// infeasible.
@@ -23,55 +19,8 @@ const MOST_WORK: u64 = 5_000_000;
 const MOST_WORK_WITH_INTEGERS: u64 = 200_000_000;
 const ACCURACY: Accuracy = Accuracy { relative: 1e-8, unit: 1.0 };
 
-/// The largest objective that is clearly below the bound of a result.
-pub(super) fn clearly_below(bound: f64) -> f64 {
-    if bound.is_finite() { bound - CLEARLY * bound.abs().max(1.0) } else { bound }
-}
-
-pub(super) fn is_clearly_below(objective: f64, bound: f64) -> bool {
-    objective < clearly_below(bound)
-}
-
-/// What a search has seen that points to rounded data.
-#[derive(Default)]
-pub(super) struct Evidence {
-    /// Exact arithmetic left a tiny residue of two numbers that nearly cancel.
-    has_residue: bool,
-    /// The [`unproven_hint`], in the variables as written.
-    hint: Option<Vec<f64>>,
-}
-
-/// A local solution that looks feasible, and is clearly better than the best proven point.
-pub(super) fn unproven_hint(incumbent: &Incumbent) -> Option<LocalSolution> {
-    let bound = incumbent.closing_bound();
-    let is_better =
-        |objective: f64| bound == f64::INFINITY || objective < bound - CLEARLY * bound.abs().max(incumbent.unit());
-    let best = incumbent.best();
-    best.local.as_ref().filter(|local| local.violation <= LOOKS_FEASIBLE && is_better(local.objective)).cloned()
-}
-
-impl Evidence {
-    pub fn of(context: &Context, summary: &Summary) -> Self {
-        let hint = unproven_hint(&context.incumbent).and_then(|local| summary.near_point(context, &local));
-        Self {
-            has_residue: context.model.program.graph.has_residue() || summary.program().has_rounding_dust(),
-            hint: hint.map(|near| near.values[..summary.written.bounds.len()].to_vec()),
-        }
-    }
-
-    /// Looking costs several local searches, which most models need not pay.
-    pub fn is_suspicious(&self, outcome: &Outcome) -> bool {
-        match outcome.status {
-            Status::Infeasible => true,
-            _ if matches!(outcome.cause, Some(Cause::Resolution | Cause::UnprovenPoint)) => true,
-            Status::Imprecise | Status::Optimal => self.has_residue || self.hint.is_some(),
-            Status::Unbounded | Status::Limit => false,
-        }
-    }
-}
-
 /// Runs local searches on the model as written, which cannot tell a rounding error from 0.
-pub(super) fn find_near_miss(
+pub(in crate::search) fn find_near_miss(
     summary: &Summary,
     outcome: &Outcome,
     evidence: &Evidence,
@@ -106,7 +55,7 @@ pub(super) fn find_near_miss(
 }
 
 /// `None` unless the point is clearly better than the result.
-pub(super) fn near_miss_at(
+pub(in crate::search) fn near_miss_at(
     point: &RoundedPoint,
     summary: &Summary,
     outcome: &Outcome,

@@ -1,11 +1,11 @@
 //! The parts of a result that are not proven: a nearly feasible point, and the multipliers.
 
-use super::summary::Summary;
-use super::worker::Context;
-use super::{Active, NearPoint};
+use super::snapshot::Summary;
 use crate::guess::{LocalSolution, Multipliers};
 use crate::interval::Interval;
 use crate::kernel::Functions;
+use crate::search::worker::Context;
+use crate::search::{Active, NearPoint};
 
 /// A constraint or a bound is active within this share of its size.
 const ACTIVE: f64 = 1e-6;

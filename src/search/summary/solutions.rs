@@ -2,14 +2,14 @@
 
 use super::clusters::{hull, separated};
 use super::minimizers::{NEWTON_ROOM, widened};
-use super::summary::Summary;
-use super::worker::Context;
-use super::{Minimizer, UserBox};
+use super::snapshot::Summary;
 use crate::feasible::{Effort, Prover, shrunk};
 use crate::guess::MidpointInverse;
 use crate::interval::Interval;
 use crate::linalg::MOST_DENSE;
 use crate::proof::{FeasiblePoint, holds_at_most_one_point};
+use crate::search::worker::Context;
+use crate::search::{Minimizer, UserBox};
 
 fn overlap(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, &b)| !a.meet(b).is_empty())
@@ -41,7 +41,7 @@ fn keep_located(proofs: &mut [Option<FeasiblePoint>], boxes: &[UserBox]) {
 
 /// The `clusters` hold every solution. So a proven one whose box meets just one cluster lies in that. If the cluster
 /// has room for no other, the thin box of the proof takes its place.
-pub(super) fn list(context: &Context, summary: &Summary, clusters: &[Vec<Interval>]) -> Vec<Minimizer> {
+pub(in crate::search) fn list(context: &Context, summary: &Summary, clusters: &[Vec<Interval>]) -> Vec<Minimizer> {
     let boxes: Vec<UserBox> = clusters.iter().map(|cluster| summary.user_box(context, cluster)).collect();
     let mut prover = Prover::new(&context.model, &context.stop);
     let mut prove = |cluster: &Vec<Interval>| {
