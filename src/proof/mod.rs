@@ -6,22 +6,23 @@
 //!
 //! **The invariant.** A point is *feasible* if it meets the bounds and the rows, its integer variables are integers,
 //! and the program is defined there. If the optimum is at most the [`Cutoff`], the regions that are left hold a global
-//! minimizer, or points whose objectives tend to the infimum. With [`Ties::KeepAll`] they hold every global minimizer.
+//! minimizer, or points whose objectives tend to the infimum. A region may ask for more, by what it [`Keeps`].
 //!
 //! The theorems that speak only of minimizers need a bounded, smooth box. Its feasible part is compact, so points in it
 //! whose objectives tend to the infimum have a minimizer in it as a limit. They move only continuous variables, or
 //! argue by whole steps. The others hold at every point of a box, and so need not know of integers.
 //!
-//! **The types** keep the invariant. Only this module can change a [`Region`], or make an [`Excluded`], a
-//! [`FeasiblePoint`] or a [`Cutoff`]. A premise is a value that only its check can make: [`Smooth`] for derivatives,
-//! [`Propagated`] for the ranges of the nodes. Each borrows its region, so it cannot be used for another one.
+//! **The types** keep the invariant. Only this module can make, copy or change a [`Region`], or make an [`Excluded`], a
+//! [`FeasiblePoint`], a [`Cutoff`] or a [`LowerBound`]. A premise is a value that only its check can make: [`Smooth`] for
+//! derivatives, [`Propagated`] for the ranges of the nodes. Each borrows its region, so it cannot be used for another one.
+//! The [`Frontier`] counts each [`Node`] until it is split, closed or excluded, and alone gives the lower bound.
 //!
-//! **What the types leave to the search.** It makes all these values from one program. It drops a region only for an
-//! `Excluded` of that region, or else counts its bound. It keeps every part of a split, takes a [`Stored`] region back
-//! to its own [`Store`], and passes the right [`Ties`]. It reports no lower bound above a cutoff that went into it,
-//! except by rounding up to the next value of the objective's [`Lattice`](crate::ir::Lattice). A second start drops the
-//! waiting regions for a copy of the first box, which must hold them all. What it takes from a save is what a search of the
-//! same program has proven.
+//! **What the types leave to the search.** It makes all these values from one program, and excludes a node only by an
+//! `Excluded` of that node. It reads the bound from all its frontiers, with the lowest cutoff that it has used. What it
+//! takes from a save is what a search of the same program has proven.
+//!
+//! **The rooms.** Each imports only those before it: `tree`, `matrices`, `forms`, `ranges`, `relaxation`, `optimality`,
+//! `existence`.
 //!
 //! **What is trusted below.** The arithmetic of `interval` and `linalg`, the kernels, and the derivatives, presolve,
 //! integrality and lattice of `ir`.

@@ -1,16 +1,28 @@
 //! The bound from one point of a convex model.
 
+use super::pruner::{Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
 use crate::guess::CURVATURE_RADII;
 use crate::interval::Interval;
 use crate::proof::{ConvexObjective, Region};
+
+pub(super) const SPEC: Spec = Spec::new("convexity", [60, 160, 230])
+    .due_at_root()
+    .running(Stage::Round, |model| Some(Box::new(ConvexObjective::of(model)?)));
 
 /// A smaller variable is taken to have this size.
 const LEAST_SIZE: f64 = 0.1;
 /// A variable this near an end of its side, relative to its size, is held there.
 const NEAR_END: f64 = 1e-8;
 
-pub(crate) fn convexity(
+impl Pruner for ConvexObjective {
+    fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, shared: &mut Shared) -> Outcome {
+        let Some(anchor) = &shared.anchor else { return Outcome::NotApplicable };
+        convexity(workspace, region, self, &anchor.x, &anchor.multipliers)
+    }
+}
+
+fn convexity(
     workspace: &mut Workspace,
     region: &mut Region,
     convex: &ConvexObjective,

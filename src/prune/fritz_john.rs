@@ -1,10 +1,30 @@
 //! The Fritz-John tests of Gencsi and G.-Tóth (2023).
 
+use super::newton::MOST_FOR_NEWTON;
+use super::pruner::{Budget, Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
 use crate::guess::{NORMALIZATION_WEIGHT, UNIQUENESS, sweeps};
 use crate::interval::Interval;
 use crate::linalg::MOST_DENSE;
 use crate::proof::{self, Estimate, Jacobian, Region};
+
+pub(super) const SPEC: Spec = Spec::new("fritz-john", [238, 119, 51])
+    .with(Budget::of(0.005, 3.0))
+    .running(Stage::Round, |_| Some(Box::new(FritzJohn)));
+
+/// The conditions without multipliers, and then those with them.
+#[derive(Clone)]
+struct FritzJohn;
+
+impl Pruner for FritzJohn {
+    fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, _: &mut Shared) -> Outcome {
+        let has_multipliers = region.sides().len() <= MOST_FOR_NEWTON && !workspace.evaluator.model().rows.is_empty();
+        match stationarity(workspace, region) {
+            Outcome::Kept | Outcome::NotApplicable if has_multipliers => fritz_john_where_it_pays(workspace, region),
+            outcome => outcome,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variant {
@@ -41,7 +61,7 @@ pub(crate) fn fritz_john(workspace: &mut Workspace, region: &mut Region, variant
 }
 
 /// The form for the default method. It also encloses the multipliers where both limits of a constraint may be active.
-pub(crate) fn fritz_john_where_it_pays(workspace: &mut Workspace, region: &mut Region) -> Outcome {
+pub(super) fn fritz_john_where_it_pays(workspace: &mut Workspace, region: &mut Region) -> Outcome {
     let Workspace { evaluator, active, newton, preconditioner, .. } = workspace;
     let variables = region.sides().len();
     let candidates = active.collect(evaluator.enclose(region));
@@ -62,7 +82,7 @@ pub(crate) fn fritz_john_where_it_pays(workspace: &mut Workspace, region: &mut R
 }
 
 /// The conditions that need no multipliers.
-pub(crate) fn stationarity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
+pub(super) fn stationarity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
     let Workspace { evaluator, stationarity, .. } = workspace;
     let smooth = region.is_bounded().then(|| evaluator.smooth_on(region)).flatten();
     smooth.map(|smooth| stationarity.narrow(smooth, sweeps(true))).into()

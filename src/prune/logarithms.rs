@@ -1,9 +1,14 @@
 //! Bounds on unbounded variables from a linear program in logarithms.
 
 use super::propagation::with_ranges;
+use super::pruner::{Budget, Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
 use crate::guess::{LogProgram, Proposal};
 use crate::proof::{Column, End, Logarithms, Propagation, Region, Verdict};
+
+pub(super) const SPEC: Spec = Spec::new("logarithmic", [0, 120, 130])
+    .with(Budget::of(0.03, 20.0))
+    .running(Stage::Round, |_| Some(Box::new(Logarithmic)));
 
 /// Larger programs are left to the other pruners.
 const MOST_NODES: usize = 1500;
@@ -13,7 +18,20 @@ const MOST_TARGETS: usize = 24;
 /// The products of terms that may go into multiplying out the exponents.
 const EXPANSION_BUDGET: usize = 20_000;
 
-pub(crate) fn logarithms(workspace: &mut Workspace, region: &mut Region, propagation: &mut Propagation) -> Outcome {
+#[derive(Clone)]
+struct Logarithmic;
+
+impl Pruner for Logarithmic {
+    fn applies_to(&self, region: &Region, _: &Shared) -> bool {
+        !region.is_bounded() && region.depth() > 0
+    }
+
+    fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, shared: &mut Shared) -> Outcome {
+        logarithms(workspace, region, &mut shared.propagation)
+    }
+}
+
+fn logarithms(workspace: &mut Workspace, region: &mut Region, propagation: &mut Propagation) -> Outcome {
     if propagation.ranges().len() > MOST_NODES {
         return Outcome::NotApplicable;
     }

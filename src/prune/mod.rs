@@ -2,13 +2,19 @@
 //!
 //! Only a proof can change a region, so whatever a pruner does or leaves out is sound.
 
+mod asymptotic;
 mod convexity;
+mod differences;
 mod fritz_john;
+mod geometric;
+mod growth;
 mod known;
 mod log;
 mod logarithms;
+mod newton;
 mod profile;
 mod propagation;
+mod pruner;
 mod relaxation;
 mod second_order;
 mod semidefinite;
@@ -18,19 +24,16 @@ mod step;
 mod tests;
 mod workspace;
 
-pub(crate) use convexity::convexity;
-pub(crate) use fritz_john::{Variant, fritz_john, fritz_john_where_it_pays, holds_one_minimizer, stationarity};
+pub(crate) use fritz_john::{Variant, fritz_john, holds_one_minimizer};
+pub(crate) use geometric::monotonicity;
 pub(crate) use known::KnownSolution;
 pub(crate) use log::{StepLog, StepStats, Tile};
-pub(crate) use logarithms::logarithms;
-pub(crate) use profile::FitProfile;
-pub(crate) use propagation::{asymptotic, differences, growth, propagate, shave};
+pub(crate) use newton::newton;
+pub(crate) use propagation::{propagate, shave};
+pub(crate) use pruner::{Anchor, Budget, Pruner, Shared, Stage};
 pub(crate) use relaxation::Relaxation;
-pub(crate) use second_order::{Expansion, second_order};
 pub(crate) use semidefinite::semidefinite;
-pub(crate) use simple::{
-    centred_forms, concavity, cutoff, exact_feasibility, feasibility, geometric, monotonicity, newton,
-};
+pub(crate) use simple::{centred_forms, concavity, cutoff, exact_feasibility, feasibility};
 pub(crate) use step::Step;
 pub(crate) use workspace::Workspace;
 
@@ -50,6 +53,10 @@ pub(crate) enum Outcome {
 impl Outcome {
     pub fn is_discarded(&self) -> bool {
         matches!(self, Self::Discarded(_))
+    }
+
+    pub fn verdict(self) -> Verdict {
+        if let Self::Discarded(proof) = self { Err(proof) } else { Ok(()) }
     }
 }
 

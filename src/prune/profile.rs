@@ -1,11 +1,22 @@
 //! Refines the profile of a least-squares fit where it is lowest, and applies it to a box.
 
+use std::cell::OnceCell;
+
+use super::asymptotic::WAIT_FOR_SERIES;
 use super::propagation::with_ranges;
+use super::pruner::{Budget, Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
 use crate::guess::{Gauges, SERIES, least_squares};
 use crate::interval::{Interval, Rational};
 use crate::proof::{Anchor, Chart, Limit, Profile, Propagation, Region};
 
+/// The profile serves every box, so it has a share of all work and needs no success on the one at hand.
+pub(super) const SPEC: Spec = Spec::new("profile", [150, 30, 70])
+    .with(Budget::Own)
+    .running(Stage::BeforeRounds, |_| Some(Box::new(LazyProfile::default())));
+
+/// The most of all work that goes into it.
+const SHARE: f64 = 0.5;
 /// The length of a series, beyond the terms that the constant columns can cancel.
 const MORE_TERMS: usize = 5;
 /// The most work for one computation in fractions.
@@ -22,8 +33,24 @@ const MOST_PIECES: usize = 1000;
 const LEAP: f64 = 4.0;
 const WIDE_RATIO: f64 = 4.0;
 
+/// Finding the profile costs more than most searches, so that waits.
+#[derive(Clone, Default)]
+struct LazyProfile(OnceCell<Option<(FitProfile, Gauges)>>);
+
+impl Pruner for LazyProfile {
+    fn applies_to(&self, _: &Region, Shared { propagation, work, .. }: &Shared) -> bool {
+        let find = || Some((FitProfile::new(propagation)?, Gauges::new(propagation.program())));
+        *work >= WAIT_FOR_SERIES && self.0.get_or_init(find).is_some()
+    }
+
+    fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, shared: &mut Shared) -> Outcome {
+        let Some(Some((profile, gauges))) = self.0.get_mut() else { return Outcome::NotApplicable };
+        profile.prune(workspace, region, &mut shared.propagation, gauges, (SHARE * shared.work as f64) as u64)
+    }
+}
+
 #[derive(Clone)]
-pub(crate) struct FitProfile {
+struct FitProfile {
     profile: Profile,
     /// For each piece.
     histories: Vec<History>,
@@ -52,7 +79,7 @@ fn cut_point(range: Interval) -> Option<f64> {
 }
 
 impl FitProfile {
-    pub fn new(propagation: &Propagation) -> Option<Self> {
+    fn new(propagation: &Propagation) -> Option<Self> {
         Profile::new(propagation, EXACT_WORK).map(|profile| Self { profile, histories: vec![History::default()] })
     }
 
@@ -104,7 +131,7 @@ impl FitProfile {
     }
 
     /// Refines until the profile has had so much `work` in all.
-    pub fn prune(
+    fn prune(
         &mut self,
         workspace: &mut Workspace,
         region: &mut Region,

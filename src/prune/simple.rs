@@ -2,8 +2,7 @@
 
 use super::{Outcome, Workspace};
 use crate::guess::PRESOLVE_WORK_PER_NODE;
-use crate::linalg::MOST_DENSE;
-use crate::proof::{self, Region, Ties};
+use crate::proof::{self, Region};
 
 pub(crate) fn feasibility(workspace: &mut Workspace, region: &mut Region) -> Outcome {
     proof::check_feasibility(workspace.evaluator.enclose(region)).into()
@@ -20,32 +19,11 @@ pub(crate) fn centred_forms(workspace: &mut Workspace, region: &mut Region) -> O
     workspace.evaluator.smooth_on(region).map(|smooth| proof::centred_forms(smooth, workspace.cutoff)).into()
 }
 
-pub(crate) fn geometric(workspace: &mut Workspace, region: &mut Region, ties: Ties) -> Outcome {
-    workspace.evaluator.smooth_on(region).map(|smooth| proof::monotonicity(smooth, ties)).into()
-}
-
-/// The paper's test is the geometrical one, on a box where no row reaches a limit.
-pub(crate) fn monotonicity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
-    if !workspace.evaluator.enclose(region).values().is_slack() {
-        return Outcome::NotApplicable;
-    }
-    geometric(workspace, region, Ties::KeepAll)
-}
-
 pub(crate) fn concavity(workspace: &mut Workspace, region: &mut Region) -> Outcome {
     if !workspace.evaluator.model().has_affordable_hessian() {
         return Outcome::NotApplicable;
     }
     workspace.evaluator.enclose(region).unconstrained().map(proof::concavity).into()
-}
-
-pub(crate) fn newton(workspace: &mut Workspace, region: &mut Region) -> Outcome {
-    if region.sides().len() > MOST_DENSE {
-        return Outcome::NotApplicable;
-    }
-    let Workspace { evaluator, newton, preconditioner, .. } = workspace;
-    let Some(unconstrained) = evaluator.enclose(region).unconstrained() else { return Outcome::NotApplicable };
-    proof::newton_on_gradient(unconstrained, newton, preconditioner).into()
 }
 
 /// For a box whose integers are fixed, and that intervals have left open.

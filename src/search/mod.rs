@@ -10,7 +10,6 @@ mod methods;
 mod monitor;
 mod outcome;
 mod questions;
-mod queue;
 mod run;
 mod save;
 mod settings;

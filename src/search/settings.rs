@@ -7,6 +7,7 @@ use super::{Cluster, SaveTarget};
 use crate::certificate::{Certificate, Changes};
 use crate::interval::Interval;
 use crate::kernel::Engine;
+use crate::proof::Keeps;
 use crate::prune::Step;
 
 /// A search method: the default one, or one of the five of Gencsi and G.-Tóth (2023).
@@ -131,12 +132,21 @@ impl Settings {
     }
 
     pub(super) fn uses(&self, step: Step) -> bool {
-        !self.without.contains(&step) && (self.certificate.is_none() || step.is_certifiable())
+        !self.without.contains(&step) && (self.certificate.is_none() || step.spec().is_certifiable)
     }
 
     /// Whether no step may drop a minimizer for the sake of another one.
     pub(super) fn keeps_every_minimizer(&self) -> bool {
         self.all_minimizers || self.known_solution.is_some()
+    }
+
+    /// What the theorems have to keep of each node.
+    pub(super) fn keeps(&self) -> Keeps {
+        if self.lists_minimizers() || self.keeps_every_minimizer() {
+            Keeps::EveryMinimizer
+        } else {
+            Keeps::OneMinimizer
+        }
     }
 
     pub(super) fn lists_minimizers(&self) -> bool {

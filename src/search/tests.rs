@@ -90,9 +90,9 @@ fn certified(false_step: Option<fn(&mut Region)>) -> ((f64, f64), Result<(), fjo
 }
 
 fn replace(region: &mut Region, side: Interval, lower: f64) {
-    let (depth, number) = (region.depth, region.number);
-    *region = Region::for_test(&[side], lower);
-    (region.depth, region.number) = (depth, number);
+    let number = region.number;
+    *region = Region::for_test(&[side], lower).at_depth(region.depth());
+    region.number = number;
 }
 
 #[test]

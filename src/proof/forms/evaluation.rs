@@ -56,7 +56,8 @@ pub(crate) struct Smooth<'a> {
     _checked: (),
 }
 
-/// A smooth, bounded region on which no row reaches a limit. Only the bounds restrict a move from a point of it.
+/// A smooth, bounded region that need keep only minimizers, and on which no row reaches a limit.
+/// Only the bounds restrict a move from a point of it.
 pub(crate) struct Unconstrained<'a>(Smooth<'a>);
 
 impl Evaluator {
@@ -144,7 +145,11 @@ impl<'a> Enclosure<'a> {
     }
 
     pub fn unconstrained(self) -> Option<Unconstrained<'a>> {
-        if self.region.is_bounded() && self.values().is_slack() { self.smooth().map(Unconstrained) } else { None }
+        if self.region.admits_optimality_tests() && self.values().is_slack() {
+            self.smooth().map(Unconstrained)
+        } else {
+            None
+        }
     }
 }
 

@@ -175,7 +175,7 @@ impl<'a> Candidates<'a> {
 
     /// Checks the premise.
     pub fn conditions(self) -> Option<Conditions<'a>> {
-        if !self.enclosure.region.is_bounded() {
+        if !self.enclosure.region.admits_optimality_tests() {
             return None;
         }
         Some(Conditions { smooth: self.enclosure.smooth()?, active: self.active })

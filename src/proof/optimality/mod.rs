@@ -12,7 +12,7 @@ pub(super) mod unique;
 pub(crate) use active::{ActiveSet, Conditions};
 pub(crate) use concavity::concavity;
 pub(crate) use fritz_john::Jacobian;
-pub(crate) use monotonicity::{Ties, monotonicity};
+pub(crate) use monotonicity::monotonicity;
 pub(crate) use multipliers::Estimate;
 pub(crate) use stationarity::Stationarity;
 pub(crate) use stationary::newton_on_gradient;

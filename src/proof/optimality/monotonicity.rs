@@ -9,6 +9,7 @@
 //! past the box, which so holds no local minimizer. If it is also bounded, it is excluded.
 //!
 //! An integer variable moves by whole steps. So (a) holds with the last integer as the face, and (b) does not hold.
+//! A move along which the objective may be constant keeps only one minimizer.
 
 use crate::interval::Interval;
 use crate::ir::Limits;
@@ -16,14 +17,7 @@ use crate::linalg::refill;
 use crate::proof::forms::Smooth;
 use crate::proof::forms::evaluation::Passage;
 use crate::proof::tree::region::exclude_unless;
-use crate::proof::tree::{End, Verdict};
-
-/// What to do along a variable in which the objective may be constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ties {
-    KeepAll,
-    KeepOne,
-}
+use crate::proof::tree::{End, Keeps, Verdict};
 
 /// The fastest rise of a function with this slope, on a move towards an end.
 fn fastest_rise(slope: Interval, towards: End) -> f64 {
@@ -46,7 +40,11 @@ pub(in crate::proof) fn face(side: Interval, bounds: &Limits, end: End) -> Optio
     end.of(side).is_finite().then(|| face.meet(side))
 }
 
-pub(crate) fn monotonicity(mut smooth: Smooth, ties: Ties) -> Verdict {
+pub(crate) fn monotonicity(mut smooth: Smooth) -> Verdict {
+    if !smooth.region.admits(Keeps::EveryMinimizer) {
+        return Ok(());
+    }
+    let may_break_ties = smooth.region.admits(Keeps::OneMinimizer);
     find_passages(&mut smooth);
     let Smooth { region, on_box, scratch, .. } = smooth;
     refill(&mut scratch.by_variable, region.sides.len(), Interval::zero());
@@ -54,7 +52,7 @@ pub(crate) fn monotonicity(mut smooth: Smooth, ties: Ties) -> Verdict {
     for (index, (&slope, passages)) in scratch.by_variable.iter().zip(&scratch.passages).enumerate() {
         let is_downhill = |&end: &End| {
             let rise = fastest_rise(slope, end);
-            passages[end as usize] != Passage::Blocked && (rise < 0.0 || (rise == 0.0 && ties == Ties::KeepOne))
+            passages[end as usize] != Passage::Blocked && (rise < 0.0 || (rise == 0.0 && may_break_ties))
         };
         let Some(end) = End::BOTH.into_iter().find(is_downhill) else { continue };
         let (side, bounds) = (region.sides[index], &on_box.model.bounds[index]);

@@ -29,7 +29,7 @@ pub(crate) struct Stationarity {
 impl Stationarity {
     pub fn narrow(&mut self, mut smooth: Smooth, sweeps: Sweeps) -> Verdict {
         find_passages(&mut smooth);
-        if !smooth.region.is_bounded()
+        if !smooth.region.admits_optimality_tests()
             || !smooth.scratch.passages.iter().flatten().any(|&passage| passage == Passage::Free)
         {
             return Ok(());

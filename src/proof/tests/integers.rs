@@ -1,5 +1,6 @@
 //! The theorems that need integers, and those that must spare them, on models whose minimizers were enumerated.
 
+use super::first_sides_of_parts;
 use super::planted::{Case, assert_keeps_minimizers_of, propagation};
 use crate::guess::{Ending, LinearProgram, WarmStart};
 use crate::interval::Interval;
@@ -118,12 +119,7 @@ fn a_point_is_proven_only_at_integers() {
 #[test]
 fn a_split_keeps_every_integer() {
     let model = interpreted(program("var n integer; minimize f: n;").unwrap());
-    let parts = |side: Interval, at: f64| {
-        let mut parts = Vec::new();
-        Region::of(vec![side])
-            .split(&model, Split::At(0, at), &mut Region::default(), |part| parts.push(part.sides[0]));
-        parts
-    };
+    let parts = |side: Interval, at: f64| first_sides_of_parts(&model, &Region::of(vec![side]), Split::At(0, at));
     assert_eq!(parts(Interval::new(-1.5, 3.5), 0.25), [Interval::new(-1.0, 0.0), Interval::new(1.0, 3.0)]);
     // Between neighbouring binary64 numbers there are integers too.
     assert_eq!(parts(Interval::new(0.0, 1e20), 1e19), [Interval::new(0.0, 1e19), Interval::new(1e19, 1e20)]);

@@ -10,8 +10,10 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-use super::NewtonGuess;
+use super::{End, NewtonGuess, Region, Split};
 use crate::guess::MidpointInverse;
+use crate::interval::Interval;
+use crate::kernel::Compiled;
 use crate::linalg::Dense;
 use crate::testing::number;
 
@@ -91,4 +93,12 @@ fn the_theorems_import_nothing_that_guesses_or_searches() {
             assert!(is_trusted, "{path:?} uses crate::{}", rest.lines().next().unwrap());
         }
     }
+}
+
+fn first_sides_of_parts(model: &Compiled, region: &Region, split: Split) -> Vec<Interval> {
+    let side_towards = |end: End| {
+        let mut part = Region::of(Vec::new());
+        region.part(model, split, end, &mut part).is_ok().then(|| part.sides[0])
+    };
+    End::BOTH.into_iter().filter_map(side_towards).collect()
 }

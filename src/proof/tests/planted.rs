@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Hostile;
+use super::{Hostile, first_sides_of_parts};
 use crate::guess::{self, Convexifier, Ending, LinearProgram, Multipliers, WarmStart};
 use crate::interval::Interval;
 use crate::kernel::Compiled;
@@ -281,8 +281,8 @@ fn a_nan_neither_raises_a_bound_nor_splits_points_away() {
     let mut region = Region::for_test(&[Interval::new(0.0, 1.0)], 1.0);
     assert!(region.raise(f64::NAN, Cutoff::for_test(2.0)).is_ok() && region.lower == 1.0);
     for at in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -1.0, 0.0, 0.5] {
-        let mut covered = Interval::EMPTY;
-        region.split(&model, Split::At(0, at), &mut Region::default(), |part| covered = covered.hull(part.sides[0]));
+        let parts = first_sides_of_parts(&model, &region, Split::At(0, at));
+        let covered = parts.into_iter().fold(Interval::EMPTY, Interval::hull);
         assert_eq!(covered, region.sides[0], "{at}");
     }
 }

@@ -32,7 +32,7 @@ fn the_bound_from_products() {
     let small = (0..600).map(generate::quadratic_model).filter(|model| model.bounds.len() < 8);
     assert_keeps_minimizers_of(planted(small), |Case { model, region, cutoff, guess }| {
         // The multipliers may come from the whole box, or from one that does not hold the region.
-        let mut other = if guess.random.bool() { Region::whole(model).unwrap() } else { region.clone() };
+        let mut other = if guess.random.bool() { Region::whole(model).unwrap() } else { region.copy() };
         if guess.random.usize(..8) == 0 {
             other.sides[0] = other.sides[0] + 0.5;
         }

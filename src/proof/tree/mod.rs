@@ -1,10 +1,17 @@
 //! The boxes of the search, and the only ways to change, split and keep one.
 
-pub(super) mod cutoff;
+mod cover;
+mod cutoff;
+mod frontier;
+mod node;
+mod queue;
 pub(super) mod region;
-pub(super) mod saved;
-pub(super) mod store;
+mod sharing;
+mod store;
 
+pub(crate) use cover::Cover;
 pub(crate) use cutoff::Cutoff;
-pub(crate) use region::{End, Excluded, Gap, Region, Split, Verdict};
-pub(crate) use store::{Store, Stored};
+pub(crate) use frontier::{Frontier, LowerBound, Saved, SecondStart};
+pub(crate) use node::{Finished, Node};
+pub(crate) use queue::Queue;
+pub(crate) use region::{End, Excluded, Gap, Keeps, Region, Split, Verdict};

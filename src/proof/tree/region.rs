@@ -50,29 +50,44 @@ pub(crate) enum Split {
     AroundGap,
 }
 
-#[derive(Clone, Debug)]
+/// Which of the feasible points that are not above the cutoff have to stay, from the weakest demand to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Keeps {
+    OneMinimizer,
+    EveryMinimizer,
+    EveryPoint,
+}
+
+/// Outside `proof` it can be neither made nor copied, and only theorems change it.
+#[derive(Debug)]
 pub(crate) struct Region {
     pub(in crate::proof) sides: Vec<Interval>,
     pub(in crate::proof) lower: f64,
     pub(in crate::proof) gap: Option<Gap>,
-    /// The splits that led to it. Like the next field, it only steers the search.
-    pub depth: u32,
-    /// Names a warm start for the relaxation.
+    /// What a theorem has to keep of it.
+    pub(super) keeps: Keeps,
+    pub(super) depth: u32,
+    /// Names a warm start for the relaxation. It only steers the search.
     pub warm_start: u32,
     /// Its number in a certificate. Its parts get this one and the next, so it is changed before a split.
     pub number: u64,
 }
 
-/// Storage to be filled.
-impl Default for Region {
-    fn default() -> Self {
-        Self::of(Vec::new())
-    }
-}
-
 impl Region {
     pub(in crate::proof) fn of(sides: Vec<Interval>) -> Self {
-        Self { sides, lower: f64::NEG_INFINITY, gap: None, depth: 0, warm_start: 0, number: 0 }
+        Self {
+            sides,
+            lower: f64::NEG_INFINITY,
+            gap: None,
+            keeps: Keeps::EveryMinimizer,
+            depth: 0,
+            warm_start: 0,
+            number: 0,
+        }
+    }
+
+    pub(in crate::proof) fn copy(&self) -> Self {
+        Self { sides: self.sides.clone(), ..*self }
     }
 
     #[cfg(test)]
@@ -80,8 +95,18 @@ impl Region {
         Self { lower, ..Self::of(sides.to_vec()) }
     }
 
+    #[cfg(test)]
+    pub fn at_depth(self, depth: u32) -> Self {
+        Self { depth, ..self }
+    }
+
+    #[cfg(test)]
+    pub fn keeping(self, keeps: Keeps) -> Self {
+        Self { keeps, ..self }
+    }
+
     /// The box of the bounds, which is excluded if two of them cross.
-    pub fn whole(model: &Compiled) -> Result<Self, Excluded> {
+    pub(in crate::proof) fn whole(model: &Compiled) -> Result<Self, Excluded> {
         let sides = model.outer_box();
         exclude_unless(sides.iter().all(|side| !side.is_empty()))?;
         Ok(Self::of(sides))
@@ -97,6 +122,22 @@ impl Region {
     #[inline]
     pub fn lower(&self) -> f64 {
         self.lower
+    }
+
+    /// The number of splits that have led to it.
+    #[inline]
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// Whether a theorem that `keeps` only so much may be applied to it.
+    pub(in crate::proof) fn admits(&self, keeps: Keeps) -> bool {
+        keeps >= self.keeps
+    }
+
+    /// The premise of every necessary condition: only minimizers have to stay, and a bounded box attains its infimum.
+    pub(in crate::proof) fn admits_optimality_tests(&self) -> bool {
+        self.admits(Keeps::EveryMinimizer) && self.is_bounded()
     }
 
     pub fn gap(&self) -> Option<Gap> {
@@ -127,20 +168,20 @@ impl Region {
         model.integers.iter().try_for_each(|&index| self.narrow(index, self.sides[index].integers()))
     }
 
-    /// Puts each part into `part` in turn, and visits it. The parts hold all points of the region whose integer
+    /// Fills `part` with what lies towards one end of a split. The two parts hold all points of the region whose integer
     /// variables are integers, apart from its gap.
-    pub fn split(&self, model: &Compiled, split: Split, part: &mut Self, mut visit: impl FnMut(&mut Self)) {
+    pub(in crate::proof) fn part(&self, model: &Compiled, split: Split, end: End, part: &mut Self) -> Verdict {
         let gap = match split {
             Split::At(index, value) => Gap { index, from: value, to: value },
             Split::AroundGap => self.gap.expect("only a region with a gap is split around it"),
         };
-        for (half, number) in [Interval::at_most(gap.from), Interval::at_least(gap.to)].into_iter().zip(self.number..) {
-            part.sides.clone_from(&self.sides);
-            (part.lower, part.gap) = (self.lower, None);
-            (part.depth, part.warm_start, part.number) = (self.depth + 1, self.warm_start, number);
-            if part.narrow(gap.index, half).is_ok() && part.round(model).is_ok() {
-                visit(part);
-            }
-        }
+        part.sides.clone_from(&self.sides);
+        (part.lower, part.gap, part.keeps) = (self.lower, None, self.keeps);
+        (part.depth, part.warm_start, part.number) = (self.depth + 1, self.warm_start, self.number + end as u64);
+        part.narrow(
+            gap.index,
+            if end == End::Lower { Interval::at_most(gap.from) } else { Interval::at_least(gap.to) },
+        )?;
+        part.round(model)
     }
 }

@@ -10,7 +10,7 @@ const LEAST_STEP: usize = 8;
 
 /// A region whose sides are in a [`Store`].
 #[derive(Debug)]
-pub(crate) struct Stored {
+pub(super) struct Stored {
     lower: f64,
     slot: usize,
     pub depth: u32,
@@ -27,7 +27,7 @@ impl Stored {
 
 /// The slots of regions that have left are used again.
 #[derive(Debug)]
-pub(crate) struct Store {
+pub(super) struct Store {
     sides: Vec<Interval>,
     free: Vec<usize>,
     dimension: usize,
@@ -36,6 +36,10 @@ pub(crate) struct Store {
 impl Store {
     pub fn new(dimension: usize) -> Self {
         Self { sides: Vec::new(), free: Vec::new(), dimension }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
     }
 
     pub fn bytes_per_region(&self) -> usize {
@@ -74,7 +78,7 @@ impl Store {
     /// Takes `all` of its regions, from the end of the list, which shrinks as they leave.
     pub fn drain(&mut self, mut all: Vec<Stored>, mut visit: impl FnMut(&Region)) {
         all.sort_unstable_by_key(|stored| stored.slot);
-        let mut region = Region::default();
+        let mut region = Region::of(Vec::new());
         while let Some(stored) = all.pop() {
             let slot = stored.slot;
             self.take(stored, &mut region);

@@ -92,7 +92,7 @@ impl Relaxation {
     ) -> Outcome {
         let work = self.work();
         self.forget_vertex();
-        let allowed = if region.depth == 0 { FIRST_REPAIR_WORK } else { LATER_REPAIR_WORK };
+        let allowed = if region.depth() == 0 { FIRST_REPAIR_WORK } else { LATER_REPAIR_WORK };
         let (mut repair_work, objective) = (allowed, self.pool.nodes().objective);
         let outcome = with_ranges(workspace, region, propagation, |workspace, propagated| {
             let (mut linearized, program) = (self.pool.open(propagated), &mut self.program);

@@ -15,33 +15,8 @@ const SMALLEST_OUTLINED: i32 = 4;
 const MOST_MARKS: usize = 100;
 
 fn color(step: Step) -> RGBColor {
-    match step {
-        Step::Cutoff => RGBColor(119, 170, 221),
-        Step::Feasibility => RGBColor(200, 200, 200),
-        Step::Midpoint => RGBColor(153, 221, 255),
-        Step::Monotonicity => RGBColor(68, 187, 153),
-        Step::Concavity => RGBColor(170, 170, 0),
-        Step::Newton => RGBColor(170, 68, 153),
-        Step::FritzJohn => RGBColor(238, 119, 51),
-        Step::Presolve => RGBColor(120, 120, 120),
-        Step::Propagation => RGBColor(238, 221, 136),
-        Step::Centred => RGBColor(51, 102, 170),
-        Step::Geometric => RGBColor(255, 187, 102),
-        Step::Growth => RGBColor(140, 100, 60),
-        Step::Logarithmic => RGBColor(0, 120, 130),
-        Step::Asymptotic => RGBColor(90, 50, 110),
-        Step::Profile => RGBColor(150, 30, 70),
-        Step::Convexity => RGBColor(60, 160, 230),
-        Step::Differences => RGBColor(220, 160, 0),
-        Step::Shaving => RGBColor(187, 204, 51),
-        Step::Probing => RGBColor(100, 130, 0),
-        Step::IntegerCuts => RGBColor(200, 90, 140),
-        Step::Relaxation | Step::StrongBranching => RGBColor(255, 170, 187),
-        Step::Tightening => RGBColor(153, 136, 221),
-        Step::SecondOrder => RGBColor(204, 51, 17),
-        Step::Semidefinite => RGBColor(102, 17, 0),
-        Step::LocalSearch | Step::Rounding => RGBColor(17, 119, 51),
-    }
+    let [red, green, blue] = step.spec().colour;
+    RGBColor(red, green, blue)
 }
 
 impl<'a> Report<'a> {

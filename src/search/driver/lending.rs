@@ -10,12 +10,11 @@ use std::time::{Duration, Instant};
 
 use super::Driver;
 use crate::kernel::{Stop, in_host_mode};
-use crate::proof::Region;
+use crate::proof::Queue;
 use crate::prune::Step;
 use crate::search::Cluster;
 use crate::search::methods::auto::Auto;
 use crate::search::methods::paper::Paper;
-use crate::search::queue::Queue;
 use crate::search::save::{self, Checksum, Header, Piece, Receipt, Refusal, Save, Slice, State};
 use crate::search::worker::{Context, EpochEnd, Strategy};
 use crate::search::{ENGINES, Method, Pieces, Settings};
@@ -126,7 +125,7 @@ impl<'a> Lender<'a> {
                 Some(Err(_)) => self.refused_in_a_row += 1,
                 None => {}
             }
-            driver.workers[0].state.queue.recall(number);
+            driver.workers[0].state.frontier.recall(number);
             self.tally.lost += 1;
         }
         self.recall_overdue(driver);
@@ -137,7 +136,7 @@ impl<'a> Lender<'a> {
         for (number, loan) in self.out.extract_if(.., |_, loan| loan.sent.elapsed().as_secs_f64() > loan.allowed) {
             self.patience = self.patience.max(loan.patience());
             in_host_mode(|| self.cluster.cancel(number));
-            driver.workers[0].state.queue.recall(number);
+            driver.workers[0].state.frontier.recall(number);
             self.tally.lost += 1;
         }
     }
@@ -163,7 +162,7 @@ impl<'a> Lender<'a> {
     }
 
     pub fn finish<S: Strategy>(self, driver: &mut Driver<S>) -> Pieces {
-        driver.workers[0].state.queue.recall_all();
+        driver.workers[0].state.frontier.recall_all();
         self.tally
     }
 
@@ -182,25 +181,14 @@ impl<'a> Lender<'a> {
     }
 
     fn lend<S: Strategy>(&mut self, driver: &mut Driver<S>, idle: usize) {
-        let (context, at_hand) = (driver.context, driver.workers[0].state.queue.at_hand());
+        let (context, at_hand) = (driver.context, driver.workers[0].state.frontier.waiting().at_hand());
         let Some(seconds) = self.seconds(driver, at_hand < idle * LEAST_BOXES) else { return };
-        let dimension = context.model.bounds.len();
-        let most_boxes = MOST_BYTES / Queue::new(dimension).bytes_of_a_box();
+        let most_boxes = MOST_BYTES / driver.workers[0].state.frontier.waiting().bytes_of_a_box();
         let wanted = ((self.share * self.boxes_a_second * seconds) as usize).min(most_boxes).max(LEAST_BOXES);
         // One share is left for a machine that ends early.
         let size = wanted.min(at_hand.div_ceil(idle + usize::from(!self.out.is_empty())));
-        let mut pieces: Vec<Queue> = (0..idle.min(at_hand)).map(|_| Queue::new(dimension)).collect();
-        let (queue, mut region) = (&mut driver.workers[0].state.queue, Region::default());
-        for turn in (0..pieces.len()).cycle().take(size * pieces.len()) {
-            if queue.pop(context.incumbent.closed_above(), &mut region) {
-                pieces[turn].push(&region);
-            }
-        }
-        pieces.retain(|boxes| boxes.len() > 0);
-        // The bounds of the whole search are read only once its boxes are all counted again.
-        let first_number = self.next_number;
-        self.next_number += pieces.len() as u64;
-        (first_number..).zip(pieces).for_each(|(number, boxes)| queue.lend(number, boxes));
+        let (frontier, first_number) = (&mut driver.workers[0].state.frontier, self.next_number);
+        self.next_number += frontier.lend(first_number, idle.min(at_hand), size, context.incumbent.closed_above());
         if self.next_number > first_number {
             self.send(driver, first_number, seconds);
         }
@@ -219,7 +207,7 @@ impl<'a> Lender<'a> {
         let longest = self.out.values().map(|loan| loan.expected).fold(seconds + self.overhead(), f64::max);
         let (expected, allowed) = (seconds + self.overhead(), SLICES_TO_RETURN * longest + self.patience);
         let mut header = Header { set_aside: 0, piece: Some(Piece::Lent(slice)), ..driver.header() };
-        for (number, boxes) in driver.workers[0].state.queue.loans_from(first_number) {
+        for (number, boxes) in driver.workers[0].state.frontier.waiting().loans_from(first_number) {
             header.waiting = boxes.len() as u64;
             let (bytes, checksum) = in_memory(&header, &[boxes]);
             self.out.insert(number, Loan { checksum, sent: Instant::now(), expected, allowed });
@@ -234,16 +222,15 @@ impl<'a> Lender<'a> {
         sent: Checksum,
         result: &[u8],
     ) -> Result<(), Refusal> {
-        let State { header, waiting, set_aside } = Save::read_any(result)?.0.state;
+        let (header, rest) = Save::read_any(result)?.0.state.into_parts();
         let receipt = match &header.piece {
             Some(Piece::Returned(receipt)) if receipt.checksum == sent => receipt,
             _ => return Err(Refusal::Damaged("it answers another piece")),
         };
-        let hints = driver.take_bounds(&header);
+        let hints = driver.take_point(&header);
         let first = &mut driver.workers[0];
         first.strategy.learn(&hints.experience);
-        first.state.queue.settle(number, waiting);
-        first.state.results.absorb(set_aside);
+        first.state.frontier.settle(number, rest);
         first.state.by_others.boxes += header.spent.boxes;
         first.state.by_others.work += header.spent.work;
         for (name, counts) in &receipt.steps {
@@ -301,8 +288,9 @@ impl Errand {
         let end = driver.start + Duration::try_from_secs_f64(self.slice.seconds).unwrap_or_default();
         driver.run_epoch(EpochEnd::Time(end), self.slice.most_boxes);
         let state = &mut driver.workers[0].state;
-        state.queue.purge(context.incumbent.closed_above());
-        state.log.stats_mut(Step::Cutoff).add([state.queue.cut_off, state.queue.cut_off, 0, 0]);
+        state.frontier.purge(context.incumbent.closed_above());
+        let closed = state.frontier.waiting().closed_while_waiting();
+        state.log.stats_mut(Step::Cutoff).add([closed, closed, 0, 0]);
         let steps = Step::ALL.map(|step| (step.name().to_owned(), state.log.stats(step).counts())).into();
         let receipt = Receipt { checksum: self.checksum, setup_seconds, steps };
         in_memory(&Header { piece: Some(Piece::Returned(receipt)), ..driver.header() }, &driver.queues()).0

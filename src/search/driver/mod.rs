@@ -9,13 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::queue::Queue;
 use super::save::State;
 use super::{Cause, Method, Mismatch, Monitor, Outcome, memory};
-use crate::proof::Region;
-use crate::search::summary::snapshot::{Summary, is_unbounded};
+use crate::proof::Frontier;
+use crate::search::summary::snapshot::{Summary, is_unbounded, lower_bound};
 use crate::search::worker::patience::{Patience, Standing};
-use crate::search::worker::{Context, Epoch, EpochEnd, SecondStart, Strategy, Worker, WorkerState};
+use crate::search::worker::{Context, Epoch, EpochEnd, Strategy, Worker, WorkerState};
 use lending::Lender;
 pub(crate) use lending::work_on;
 pub(super) use saving::may_give_way;
@@ -64,8 +63,6 @@ pub(super) fn run<S: Strategy>(
         let hints = driver.load(saved);
         monitor.publish(summary.snapshot(context, &driver.states(), Cause::Interrupted));
         driver.take_over(&hints);
-    } else if let Ok(region) = Region::whole(&context.model) {
-        driver.workers[0].state.queue.push(&region);
     }
     let mut lender = settings.cluster.as_deref().map(Lender::new);
     let mut next_snapshot = driver.start;
@@ -109,7 +106,7 @@ impl<'a, S: Strategy> Driver<'a, S> {
     fn new(strategy: S, context: &'a Context) -> Self {
         Self {
             context,
-            workers: vec![Worker::new(strategy, context)],
+            workers: vec![Worker::new(strategy, context, Frontier::new(&context.model, context.settings.keeps()))],
             memory: memory::Limit::new(context.settings.memory_limit),
             patience: Patience::default(),
             start: Instant::now(),
@@ -142,32 +139,25 @@ impl<'a, S: Strategy> Driver<'a, S> {
         let threads =
             self.context.settings.threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
         for _ in 1..self.memory.address_space.affordable_threads(threads) {
-            self.workers.push(Worker::new(self.workers[0].strategy.clone(), self.context));
+            let Worker { strategy, state, .. } = &self.workers[0];
+            self.workers.push(Worker::new(strategy.clone(), self.context, state.frontier.sibling()));
             self.context.model.compiler.other_threads.fetch_add(1, Relaxed);
         }
         // Each worker has only its share of the memory.
         if self.context.earlier.is_some() && self.workers.len() > 1 {
-            self.deal_out(|state| &mut state.queue);
-            self.deal_out(|state| &mut state.results);
+            Frontier::share_out(&mut self.frontiers());
         }
     }
 
-    /// Shares one list of the first worker among all.
-    fn deal_out(&mut self, list: fn(&mut WorkerState) -> &mut Queue) {
-        let empty = Queue::new(self.context.model.bounds.len());
-        let (mut all, mut turn) = (std::mem::replace(list(&mut self.workers[0].state), empty), 0);
-        all.drain(|region| {
-            list(&mut self.workers[turn].state).push(region);
-            turn = (turn + 1) % self.workers.len();
-        });
-        list(&mut self.workers[0].state).absorb(all);
+    fn frontiers(&mut self) -> Vec<&mut Frontier> {
+        self.workers.iter_mut().map(|worker| &mut worker.state.frontier).collect()
     }
 
     fn polish(&mut self) {
         let Worker { strategy, state, .. } = &mut self.workers[0];
         strategy.polish(self.context, state);
         let closed_above = self.context.incumbent.closed_above();
-        self.workers.iter_mut().for_each(|worker| worker.state.queue.purge(closed_above));
+        self.workers.iter_mut().for_each(|worker| worker.state.frontier.purge(closed_above));
     }
 
     fn epoch_end(&self) -> EpochEnd {
@@ -199,32 +189,18 @@ impl<'a, S: Strategy> Driver<'a, S> {
 
     fn consider_second_start(&mut self) {
         let lower = self.standing().queued;
-        let Worker { strategy, state, .. } = &mut self.workers[0];
-        let Some(start) = strategy.second_start(self.context, state, lower) else { return };
-        let strategy = strategy.clone();
-        for worker in &mut self.workers {
-            worker.state.queue.drop_waiting();
-            worker.strategy = strategy.clone();
-        }
-        if let SecondStart::From(regions) = start {
-            regions.iter().for_each(|region| self.workers[0].state.queue.push(region));
-        }
+        let (first, others) = self.workers.split_first_mut().expect("there is a worker");
+        let Some(start) = first.strategy.second_start(self.context, &mut first.state, lower) else { return };
+        others.iter_mut().for_each(|worker| worker.strategy = first.strategy.clone());
+        let others = others.iter_mut().map(|worker| &mut worker.state.frontier);
+        first.state.frontier.start_again(others, &self.context.model, start);
     }
 
     fn rebalance(&mut self) {
-        if self.workers.len() == 1 || self.workers.iter().any(|worker| worker.state.queue.is_depth_first) {
-            return;
-        }
-        let (closed_above, mut region, mut best) =
-            (self.context.incumbent.closed_above(), Region::default(), Vec::new());
-        for Worker { state, .. } in &mut self.workers {
-            best.extend(
-                (0..REBALANCED).map_while(|_| state.queue.pop(closed_above, &mut region).then(|| region.clone())),
-            );
-        }
-        best.sort_by(|a, b| a.lower().total_cmp(&b.lower()));
-        for (region, turn) in best.iter().zip((0..self.workers.len()).cycle()) {
-            self.workers[turn].state.queue.push(region);
+        let is_depth_first = |worker: &Worker<S>| worker.state.frontier.waiting().is_depth_first();
+        if self.workers.len() > 1 && !self.workers.iter().any(is_depth_first) {
+            let closed_above = self.context.incumbent.closed_above();
+            Frontier::rebalance(&mut self.frontiers(), REBALANCED, closed_above);
         }
     }
 
@@ -239,7 +215,7 @@ impl<'a, S: Strategy> Driver<'a, S> {
             incumbent.settle_for_eps();
         }
         let is_empty = standing.queued > incumbent.closed_above()
-            || self.workers.iter().all(|worker| worker.state.queue.len() == 0);
+            || self.workers.iter().all(|worker| worker.state.frontier.waiting().len() == 0);
         let is_unbounded = is_unbounded(incumbent.goal, standing.queued.min(standing.results), incumbent.upper());
         if is_empty || is_unbounded || self.patience.gives_up_gap(context, standing) {
             Some(if context.settings.method == Method::Auto { Cause::Resolution } else { Cause::WidthRule })
@@ -261,9 +237,8 @@ impl<'a, S: Strategy> Driver<'a, S> {
         if self.context.settings.certificate.is_some() {
             return;
         }
-        let bounds = self.workers.iter().map(|worker| worker.state.proven_bound());
-        let proven = bounds.fold(self.context.incumbent.cutoff().value(), f64::min);
-        self.workers[0].state.raise_sharp_bound(proven);
+        let proven = lower_bound(self.context, &self.states());
+        self.workers[0].state.frontier.remember(proven);
     }
 
     fn work(&self) -> u64 {
@@ -276,8 +251,8 @@ impl<'a, S: Strategy> Driver<'a, S> {
         };
         let incumbent = &self.context.incumbent;
         Standing {
-            queued: incumbent.round_up(least(|state| state.queue.lower())),
-            results: incumbent.round_up(least(|state| state.results.lower())),
+            queued: incumbent.round_up(least(|state| state.frontier.waiting().lower())),
+            results: incumbent.round_up(least(|state| state.frontier.results().lower())),
             work: self.spent().work,
         }
     }
@@ -294,10 +269,10 @@ impl<'a, S: Strategy> Driver<'a, S> {
     }
 
     fn is_out_of_memory(&mut self) -> bool {
-        self.memory.renew(self.workers.iter().map(|worker| worker.state.bytes()).sum());
+        self.memory.renew(self.workers.iter().map(|worker| worker.state.frontier.bytes()).sum());
         let Some(share) = self.memory_share() else { return false };
         let closed_above = self.context.incumbent.closed_above();
-        self.workers.iter_mut().for_each(|worker| memory::economize(&mut worker.state, share, closed_above));
-        self.workers.iter().any(|worker| worker.state.bytes() >= memory::most_bytes(share))
+        self.workers.iter_mut().for_each(|worker| memory::economize(&mut worker.state.frontier, share, closed_above));
+        self.workers.iter().any(|worker| worker.state.frontier.bytes() >= memory::most_bytes(share))
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::Driver;
 use crate::guess::LocalSolution;
-use crate::search::queue::Queue;
+use crate::proof::Queue;
 use crate::search::save::{self, Float, Header, Point, Spent, State, StoredProgram};
 use crate::search::summary::snapshot::lower_bound;
 use crate::search::worker::patience::Patience;
@@ -72,7 +72,6 @@ impl<S: Strategy> Driver<'_, S> {
     /// That of a save of the whole search.
     pub(super) fn header(&self) -> Header {
         let (context, incumbent, states) = (self.context, &self.context.incumbent, self.states());
-        let lists = states.iter().flat_map(|state| [&state.queue, &state.results]);
         let best = incumbent.best();
         let hints = Hints {
             may_give_way: self.may_give_way,
@@ -89,10 +88,10 @@ impl<S: Strategy> Driver<'_, S> {
             scale: Float(incumbent.goal.scale),
             point: best.proof.as_ref().map(Point::of),
             cutoff: Float(incumbent.cutoff().value()),
-            closed: Float(lists.map(Queue::lowest_closed).fold(f64::INFINITY, f64::min)),
-            lower: Float(lower_bound(context, &states)),
-            waiting: states.iter().map(|state| state.queue.len() as u64).sum(),
-            set_aside: states.iter().map(|state| state.results.len() as u64).sum(),
+            closed: Float(states.iter().map(|state| state.frontier.lowest_closed()).fold(f64::INFINITY, f64::min)),
+            lower: Float(lower_bound(context, &states).value()),
+            waiting: states.iter().map(|state| state.frontier.waiting().len() as u64).sum(),
+            set_aside: states.iter().map(|state| state.frontier.results().len() as u64).sum(),
             spent: self.spent(),
             piece: None,
             hints: serde_json::to_value(hints).unwrap_or_default(),
@@ -102,7 +101,7 @@ impl<S: Strategy> Driver<'_, S> {
     /// Those that such a header counts.
     pub(super) fn queues(&self) -> Vec<&Queue> {
         let states = || self.workers.iter().map(|worker| &worker.state);
-        states().map(|state| &state.queue).chain(states().map(|state| &state.results)).collect()
+        states().map(|state| state.frontier.waiting()).chain(states().map(|state| state.frontier.results())).collect()
     }
 
     /// Writes the search, if that is asked for.
@@ -121,14 +120,13 @@ impl<S: Strategy> Driver<'_, S> {
         }
     }
 
-    /// Takes in the best point of a save, and the bounds that count apart from its boxes.
-    pub(super) fn take_bounds(&mut self, header: &Header) -> Hints {
+    /// Takes in the best point of a save, with its cutoff.
+    pub(super) fn take_point(&mut self, header: &Header) -> Hints {
         let (model, incumbent, hints) = (&self.context.model, &self.context.incumbent, Hints::of(header));
         let point = header.point.clone().map(|point| point.in_model(model));
         if incumbent.take_over(point, header.cutoff.0) && hints.is_polished {
             incumbent.best().polished = incumbent.upper();
         }
-        self.workers[0].state.queue.close(header.closed.0);
         let fits = |local: &&Local| {
             local.x.len() == model.bounds.len() && [0, model.rows.len()].contains(&local.multipliers.len())
         };
@@ -137,11 +135,10 @@ impl<S: Strategy> Driver<'_, S> {
     }
 
     /// Puts a new driver in the state of a save.
-    pub(super) fn load(&mut self, State { header, waiting, set_aside }: State) -> Hints {
-        let state = &mut self.workers[0].state;
-        (state.queue, state.results) = (waiting, set_aside);
-        state.raise_sharp_bound(header.lower.0);
-        let hints = self.take_bounds(&header);
+    pub(super) fn load(&mut self, state: State) -> Hints {
+        let (header, saved) = state.into_parts();
+        self.workers[0].state.frontier.resume(saved);
+        let hints = self.take_point(&header);
         if hints.has_settled {
             self.context.incumbent.settle_for_eps();
         }

@@ -4,7 +4,7 @@ mod address_space;
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::search::worker::WorkerState;
+use crate::proof::Frontier;
 pub(super) use address_space::AddressSpace;
 
 /// No default is looked up while all queues together are below this size.
@@ -25,14 +25,14 @@ pub(super) fn most_bytes(share: u64) -> u64 {
 }
 
 /// Depth-first search keeps a queue from growing.
-pub(super) fn economize(state: &mut WorkerState, share: u64, closed_above: f64) {
-    let eighth = share / 8;
-    if state.bytes() > DEPTH_FIRST * eighth && !state.queue.is_depth_first {
-        state.queue.purge(closed_above);
-        state.results.purge(closed_above);
+pub(super) fn economize(frontier: &mut Frontier, share: u64, closed_above: f64) {
+    let (eighth, is_depth_first) = (share / 8, frontier.waiting().is_depth_first());
+    if frontier.bytes() > DEPTH_FIRST * eighth && !is_depth_first {
+        frontier.purge(closed_above);
+        frontier.purge_results(closed_above);
     }
-    let threshold = if state.queue.is_depth_first { BEST_FIRST } else { DEPTH_FIRST };
-    state.queue.is_depth_first = state.bytes() > threshold * eighth;
+    let threshold = if is_depth_first { BEST_FIRST } else { DEPTH_FIRST };
+    frontier.set_depth_first(frontier.bytes() > threshold * eighth);
 }
 
 /// The memory for the boxes of all workers.

@@ -3,10 +3,10 @@
 use super::split;
 use crate::feasible::Effort;
 use crate::kernel::{Compiled, Functions};
-use crate::proof::{Evaluator, Region, Split};
+use crate::proof::{Evaluator, Node, Region, Split};
 use crate::prune::{self, Step, Variant};
 use crate::search::Method;
-use crate::search::worker::{Context, Finished, Progress, Strategy, WorkerState};
+use crate::search::worker::{Context, Progress, Strategy, WorkerState};
 
 /// Proofs for equalities may take this share of the work.
 const SHARE_FOR_PROOFS: u64 = 10;
@@ -22,7 +22,6 @@ pub(in crate::search) struct Paper {
     has_equalities: bool,
     /// Result boxes from which an existence proof was tried in vain.
     failed_proofs: u64,
-    part: Region,
     midpoint: Vec<f64>,
 }
 
@@ -36,7 +35,7 @@ impl Paper {
             Method::TayNfj => Some(Variant::Taylor),
         };
         let has_equalities = context.model.rows.iter().any(|limits| limits.is_equality);
-        Self { variant, has_equalities, failed_proofs: 0, part: Region::default(), midpoint: Vec::new() }
+        Self { variant, has_equalities, failed_proofs: 0, midpoint: Vec::new() }
     }
 
     fn evaluate_midpoint<'a>(&mut self, evaluator: &'a mut Evaluator, region: &Region) -> &'a Functions {
@@ -78,18 +77,19 @@ impl Paper {
             state.log.run_if_applicable(Step::FritzJohn, &mut state.workspace, region, |workspace, region| {
                 prune::fritz_john(workspace, region, variant)
             });
-        if outcome.is_discarded() { Err(Finished) } else { Ok(()) }
+        Ok(outcome.verdict()?)
     }
 
     /// Bounds a box, and stores it in the working list or, by the width rule, in the result list.
-    fn store(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
-        if bound(state, region).is_err() {
-            return;
+    fn store(&mut self, context: &Context, state: &mut WorkerState, mut node: Node) {
+        let region = &mut *node;
+        if let Err(reason) = bound(state, region) {
+            return state.frontier.finish(node, reason);
         }
         let eps = context.settings.eps;
         let objective = state.workspace.evaluator.enclose(region).values().value(0);
         if objective.width() >= eps && widest(region).is_some_and(|index| region.sides()[index].width() >= eps) {
-            return state.queue.push(region);
+            return state.frontier.put(node);
         }
         // The midpoints of boxes around an active constraint are often all infeasible, so look nearby.
         let may_fail = FAILURES_AT_FIRST + state.iterations / BOXES_FOR_A_FAILURE;
@@ -98,7 +98,7 @@ impl Paper {
             let proof = state.prover.prove(&self.midpoint, Effort::Thorough);
             self.failed_proofs += u64::from(!context.incumbent.offer(proof));
         }
-        state.results.push(region);
+        state.frontier.set_aside(node);
     }
 }
 
@@ -128,15 +128,15 @@ fn choose_split(model: &Compiled, region: &Region, eps: f64) -> Option<Split> {
 }
 
 impl Strategy for Paper {
-    fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region) {
-        if self.discarding_tests(context, state, region).is_err() {
-            return;
+    fn visit(&mut self, context: &Context, state: &mut WorkerState, mut node: Node) {
+        if let Err(reason) = self.discarding_tests(context, state, &mut node) {
+            return state.frontier.finish(node, reason);
         }
-        let Some(split) = choose_split(&context.model, region, context.settings.eps) else {
-            return self.store(context, state, region);
+        let Some(split) = choose_split(&context.model, &node, context.settings.eps) else {
+            return self.store(context, state, node);
         };
-        let mut part = std::mem::take(&mut self.part);
-        region.split(&context.model, split, &mut part, |part| self.store(context, state, part));
-        self.part = part;
+        for part in state.frontier.split(node, &context.model, split).into_iter().flatten() {
+            self.store(context, state, part);
+        }
     }
 }

@@ -8,9 +8,8 @@ use sha2::{Digest, Sha256};
 
 use super::{Header, Refusal, State};
 use crate::interval::Interval;
-use crate::proof::Region;
+use crate::proof::Queue;
 use crate::search::memory::AddressSpace;
-use crate::search::queue::Queue;
 
 pub(crate) const RELEASE: &str = concat!("fjopt ", env!("CARGO_PKG_VERSION"));
 const MAGIC: &str = "fjopt-save ";
@@ -117,8 +116,8 @@ impl<R: Read> Reader<R> {
             self.fill(sides.as_flattened_mut().as_flattened_mut())?;
             let side = |ends: &[[u8; 8]; 2]| Interval::new(f64::from_le_bytes(ends[0]), f64::from_le_bytes(ends[1]));
             let sides = sides.iter().map(side).collect();
-            let region = Region::from_save(sides, f64::from_le_bytes(lower), u32::from_le_bytes(depth));
-            queue.push(&region.ok_or(Refusal::Damaged("a box is malformed"))?);
+            let restored = queue.restore(sides, f64::from_le_bytes(lower), u32::from_le_bytes(depth));
+            restored.ok_or(Refusal::Damaged("a box is malformed"))?;
         }
         Ok(queue)
     }

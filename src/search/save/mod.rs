@@ -19,12 +19,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Settings;
-use super::queue::Queue;
 use crate::interval::Interval;
 use crate::ir::{Node, Program};
 use crate::kernel::Compiled;
 use crate::problem::Problem;
-use crate::proof::{FeasiblePoint, Region};
+use crate::proof::Queue;
+use crate::proof::{FeasiblePoint, Saved};
 pub(super) use file::{Checksum, RELEASE, write};
 pub(super) use number::{Float, Side};
 pub(super) use program::{StoredProgram, name_in, named};
@@ -181,6 +181,14 @@ pub(super) struct State {
     pub set_aside: Queue,
 }
 
+impl State {
+    pub fn into_parts(self) -> (Header, Saved) {
+        let Self { header, waiting, set_aside } = self;
+        let saved = Saved { waiting, set_aside, closed: header.closed.0, lower: header.lower.0 };
+        (header, saved)
+    }
+}
+
 impl Save {
     /// Reads a save of the whole search of this problem.
     pub fn read(input: impl Read, problem: &Problem, settings: &Settings) -> Result<Self, Refusal> {
@@ -280,7 +288,8 @@ impl Legacy {
         let dimension = program.bounds.len();
         let sides = (0..dimension).map(|index| program.limits_of_input(index).outer).collect();
         let mut waiting = Queue::new(dimension);
-        Region::from_save(sides, f64::NEG_INFINITY, 0).iter().for_each(|whole| waiting.push(whole));
+        // Bounds that cross leave no box.
+        _ = waiting.restore(sides, f64::NEG_INFINITY, 0);
         let header = self.header(&program, waiting.len() as u64);
         Save { program, state: State { header, waiting, set_aside: Queue::new(dimension) } }
     }

@@ -23,7 +23,11 @@ impl Summary {
             return outcome;
         }
         let cutoff = context.incumbent.closed_above();
-        let open = || states.iter().flat_map(|state| state.results.boxes(cutoff).chain(state.queue.boxes(cutoff)));
+        let open = || {
+            states
+                .iter()
+                .flat_map(|state| state.frontier.results().boxes(cutoff).chain(state.frontier.waiting().boxes(cutoff)))
+        };
         if context.settings.lists_minimizers() {
             self.list(&mut outcome, context, open());
         }
@@ -50,7 +54,8 @@ impl Summary {
             }
             None => {}
         }
-        outcome.stats.result_boxes = states.iter().map(|state| state.results.boxes(cutoff).count() as u64).sum();
+        outcome.stats.result_boxes =
+            states.iter().map(|state| state.frontier.results().boxes(cutoff).count() as u64).sum();
         outcome.tiles = StepLog::largest_tiles(states.iter().map(|state| &state.log));
         outcome
     }

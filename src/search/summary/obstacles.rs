@@ -38,10 +38,10 @@ fn far_sides(open: Interval, bounds: Interval) -> Option<FarSides> {
 
 /// A box that keeps the gap open and is too small to split, or else the deepest that has no bound after many splits.
 pub(in crate::search) fn stuck_box<'a>(states: &[&'a WorkerState], context: &Context) -> Option<&'a [Interval]> {
-    let results = states.iter().filter_map(|state| state.results.worst());
+    let results = states.iter().filter_map(|state| state.frontier.results().worst());
     let open =
         results.filter(|worst| !context.incumbent.is_closed_by(worst.lower) && context.settings.method == Method::Auto);
-    let queued = states.iter().filter_map(|state| state.queue.worst());
+    let queued = states.iter().filter_map(|state| state.frontier.waiting().worst());
     let unbounded = queued.filter(|worst| worst.lower == f64::NEG_INFINITY && worst.depth >= MANY_SPLITS);
     open.min_by(|a, b| a.lower.total_cmp(&b.lower))
         .or_else(|| unbounded.max_by_key(|worst| worst.depth))

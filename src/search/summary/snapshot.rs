@@ -9,7 +9,7 @@ use crate::interval::Interval;
 use crate::ir::{Id, Lowered, Program};
 use crate::kernel::{Compiled, Compiler, Engine, Kernel};
 use crate::problem::{Problem, Sense};
-use crate::proof::FeasiblePoint;
+use crate::proof::{FeasiblePoint, Frontier, LowerBound};
 use crate::prune::{Step, StepStats};
 use crate::search::worker::goal::Goal;
 use crate::search::worker::rounding::is_clearly_below;
@@ -42,11 +42,8 @@ pub(in crate::search) fn is_unbounded(goal: Goal, lower: f64, upper: f64) -> boo
     lower == f64::NEG_INFINITY && upper.max(goal.unscaled(lower, upper).1) < -UNBOUNDED
 }
 
-/// Pruners drop only points that are above the cutoff, or that are not needed for the optimum.
-pub(in crate::search) fn lower_bound(context: &Context, states: &[&WorkerState]) -> f64 {
-    let lower = states.iter().map(|state| state.proven_bound()).fold(context.incumbent.cutoff().value(), f64::min);
-    let lower = states.iter().map(|state| state.sharp_bound).fold(lower, f64::max);
-    context.incumbent.round_up(lower)
+pub(in crate::search) fn lower_bound(context: &Context, states: &[&WorkerState]) -> LowerBound {
+    Frontier::lower_bound(states.iter().map(|state| &state.frontier), &context.model, context.incumbent.cutoff())
 }
 
 impl Summary {
@@ -155,13 +152,10 @@ impl Summary {
         }
         let incumbent = &context.incumbent;
         let (upper, proof) = (incumbent.upper(), incumbent.best().proof.clone());
-        let lower = lower_bound(context, states);
-        let has_boxes = states.iter().any(|state| state.queue.len() + state.results.len() > 0);
-        let (status, shortfall) = if proof.is_none() && !has_boxes {
-            (Status::Infeasible, None)
-        } else {
-            self.status(context, (lower, upper), cause)
-        };
+        let lower = lower_bound(context, states).value();
+        let is_infeasible = Frontier::proves_infeasible(states.iter().map(|state| &state.frontier), incumbent.cutoff());
+        let (status, shortfall) =
+            if is_infeasible { (Status::Infeasible, None) } else { self.status(context, (lower, upper), cause) };
         let misses_relative_gap = (status == Status::Optimal || shortfall == Some(Cause::Listing))
             && context.settings.relative_eps.is_none()
             && incumbent.misses_relative_gap(lower);
@@ -197,7 +191,9 @@ impl Summary {
 
     fn stats(&self, context: &Context, states: &[&WorkerState]) -> Stats {
         let total = |of: &dyn Fn(&WorkerState) -> u64| states.iter().map(|&state| of(state)).sum::<u64>();
-        let in_queues = |step: Step| if step == Step::Cutoff { total(&|state| state.queue.cut_off) } else { 0 };
+        let in_queues = |step: Step| {
+            if step == Step::Cutoff { total(&|state| state.frontier.waiting().closed_while_waiting()) } else { 0 }
+        };
         let of_step = |step: Step| StepStats {
             calls: total(&|state| state.log.stats(step).calls) + in_queues(step),
             discarded: total(&|state| state.log.stats(step).discarded) + in_queues(step),
@@ -208,7 +204,7 @@ impl Summary {
         Stats {
             seconds: self.start.elapsed().as_secs_f64(),
             iterations: total(&|state| state.iterations + state.by_others.boxes),
-            queued: total(&|state| state.queue.len() as u64),
+            queued: total(&|state| state.frontier.waiting().len() as u64),
             result_boxes: 0,
             wfe: total(&|state| state.workspace.evaluator.weighted_evaluations() + state.prover.weighted_evaluations()),
             fj_tests: fritz_john.calls,

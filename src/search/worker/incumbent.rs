@@ -76,7 +76,7 @@ impl Incumbent {
         }
     }
 
-    /// A lower bound on the optimum, raised to the next value that the objective can take.
+    /// A bound, raised to the next value that the objective can take. It steers the search; the frontier rounds the result.
     pub fn round_up(&self, lower: f64) -> f64 {
         self.lattice.as_ref().map_or(lower, |lattice| lattice.round_up(lower))
     }

@@ -13,10 +13,9 @@ use super::rounding::NarrowDiscards;
 use crate::feasible::Prover;
 use crate::ir::Program;
 use crate::kernel::{Compiled, Compiler, Stop};
-use crate::proof::Region;
+use crate::proof::{Finished, Frontier, Keeps, Node, Region, SecondStart};
 use crate::prune::{KnownSolution, Outcome, Step, StepLog, Workspace};
 use crate::search::Settings;
-use crate::search::queue::Queue;
 use crate::search::save::{Question, Spent};
 
 /// What all workers share.
@@ -39,7 +38,7 @@ impl<'a> Context<'a> {
     /// The objective of `program` is `scale` times the one that is minimized.
     pub fn new(program: Program, scale: f64, settings: &'a Settings, stop: Stop) -> Self {
         let model = Compiled::new(program, &Compiler::new(settings.engine));
-        let keeps_all = settings.lists_minimizers() || settings.keeps_every_minimizer();
+        let keeps_all = settings.keeps() > Keeps::OneMinimizer;
         let mut incumbent = Incumbent::new(&model, Goal::new(settings, scale), keeps_all);
         incumbent.certificate.clone_from(&settings.certificate);
         let narrow_discards = NarrowDiscards::default();
@@ -57,9 +56,6 @@ impl<'a> Context<'a> {
     }
 }
 
-/// A box needs no more work: it is discarded, or closed with its bound counted.
-pub(in crate::search) struct Finished;
-
 pub(in crate::search) type Progress = Result<(), Finished>;
 
 /// The tools and the boxes of one worker, whatever its method.
@@ -67,31 +63,24 @@ pub(in crate::search) struct WorkerState {
     pub workspace: Workspace,
     pub prover: Prover,
     pub log: StepLog,
-    pub queue: Queue,
-    /// The result list: boxes that are not split further. They still count in the lower bound.
-    pub results: Queue,
+    pub frontier: Frontier,
     pub iterations: u64,
     /// The boxes and the work of other machines, which the first worker counts.
     pub by_others: Spent,
-    /// A lower bound on the optimum that does not rest on the search's cutoff.
-    pub sharp_bound: f64,
 }
 
 impl WorkerState {
     /// The work that a box causes apart from its pruners.
     pub const BOX_WORK: u64 = 300;
 
-    pub fn new(context: &Context) -> Self {
-        let dimension = context.model.bounds.len();
+    pub fn new(context: &Context, frontier: Frontier) -> Self {
         Self {
             workspace: Workspace::new(&context.model, &context.stop),
             prover: Prover::new(&context.model, &context.stop),
             log: StepLog::new(context.map, context.known.clone()),
-            queue: Queue::new(dimension),
-            results: Queue::new(dimension),
+            frontier,
             iterations: 0,
             by_others: Spent::default(),
-            sharp_bound: f64::NEG_INFINITY,
         }
     }
 
@@ -111,26 +100,12 @@ impl WorkerState {
         region: &mut Region,
         pruner: impl FnOnce(&mut Workspace, &mut Region) -> Outcome,
     ) -> Progress {
-        let outcome = self.log.run(step, &mut self.workspace, region, pruner);
-        if outcome.is_discarded() { Err(Finished) } else { Ok(()) }
+        Ok(self.log.run(step, &mut self.workspace, region, pruner).verdict()?)
     }
 
-    /// Closes a box whose bound is good enough.
-    pub fn close_if_due(&mut self, region: &Region) -> Progress {
-        if region.lower() > self.workspace.closed_above {
-            self.queue.close(region.lower());
-            return Err(Finished);
-        }
-        Ok(())
-    }
-
-    /// A lower bound on the objective at each point of this worker's boxes that is better than the best.
-    pub fn proven_bound(&self) -> f64 {
-        self.queue.proven_bound().min(self.results.proven_bound())
-    }
-
-    pub fn raise_sharp_bound(&mut self, bound: f64) {
-        self.sharp_bound = self.sharp_bound.max(bound);
+    /// Asks to close a box whose bound is good enough.
+    pub fn close_if_due(&self, region: &Region) -> Progress {
+        if region.lower() > self.workspace.closed_above { Err(Finished::Closed) } else { Ok(()) }
     }
 
     pub fn work(&self) -> u64 {
@@ -141,22 +116,12 @@ impl WorkerState {
     pub fn work_elsewhere(&self, context: &Context) -> u64 {
         self.by_others.work.saturating_add(context.earlier.map_or(0, |earlier| earlier.work))
     }
-
-    pub fn bytes(&self) -> u64 {
-        self.queue.bytes() + self.results.bytes()
-    }
-}
-
-/// What has become of a copy of the first box. It holds all that the waiting boxes do, and takes their place.
-pub(in crate::search) enum SecondStart {
-    Finished,
-    From(Vec<Region>),
 }
 
 /// A method: the pruners in their order, and the rules for splitting and for setting aside.
 pub(in crate::search) trait Strategy: Clone + Send {
-    /// Works on a box, and puts what is left of it in the queue or in the result list.
-    fn visit(&mut self, context: &Context, state: &mut WorkerState, region: &mut Region);
+    /// Works on a node, and gives what is left of it back to the frontier.
+    fn visit(&mut self, context: &Context, state: &mut WorkerState, node: Node);
 
     /// Asked of the first worker between epochs. `lower` is the least bound of a waiting box.
     fn second_start(&mut self, _context: &Context, _state: &mut WorkerState, _lower: f64) -> Option<SecondStart> {
@@ -182,7 +147,7 @@ pub(in crate::search) struct Worker<S> {
     pub strategy: S,
     pub state: WorkerState,
     /// Boxes on offer to idle workers.
-    pub offered: Deque<Region>,
+    pub offered: Deque<Node>,
 }
 
 /// When a stretch of work is over.
@@ -209,7 +174,7 @@ pub(in crate::search) struct Epoch<'a> {
     pub most_bytes: u64,
     /// The boxes that each worker may have examined, in all epochs together.
     pub most_boxes: u64,
-    pub stealers: &'a [Stealer<Region>],
+    pub stealers: &'a [Stealer<Node>],
     pub idle: AtomicUsize,
     /// The workers that have not yet seen the end. The others go on meanwhile, so that one long box idles nobody.
     pub unaware: AtomicUsize,
@@ -246,44 +211,44 @@ impl Drop for Attendance<'_> {
 const WORK_BETWEEN_CHECKS: u64 = 50_000;
 
 impl<S: Strategy> Worker<S> {
-    pub fn new(strategy: S, context: &Context) -> Self {
-        Self { strategy, state: WorkerState::new(context), offered: Deque::new_fifo() }
+    pub fn new(strategy: S, context: &Context, frontier: Frontier) -> Self {
+        Self { strategy, state: WorkerState::new(context, frontier), offered: Deque::new_fifo() }
     }
 
     pub fn run(&mut self, context: &Context, epoch: &Epoch) {
         epoch.unaware.fetch_add(1, SeqCst);
         let mut attendance = Attendance { epoch, is_aware: false };
-        let (mut region, mut next_check) = (Region::default(), 0);
+        let mut next_check = 0;
         loop {
             #[cfg(test)]
             crate::search::tests::stall(context.settings);
             let state = &mut self.state;
             state.follow(&context.incumbent);
             let closed_above = state.workspace.closed_above;
-            if context.map.is_some() && state.queue.lower() > closed_above {
-                state.queue.boxes(f64::INFINITY).for_each(|sides| state.log.record_cut_off(sides));
+            if context.map.is_some() && state.frontier.waiting().lower() > closed_above {
+                state.frontier.waiting().boxes(f64::INFINITY).for_each(|sides| state.log.record_cut_off(sides));
             }
             let work = state.work();
             if work >= next_check {
                 next_check = work + WORK_BETWEEN_CHECKS;
-                if attendance.is_over(work) || context.stop.is_set() || state.bytes() > epoch.most_bytes {
+                if attendance.is_over(work) || context.stop.is_set() || state.frontier.bytes() > epoch.most_bytes {
                     return;
                 }
             }
-            if state.queue.len() > 1
+            if state.frontier.waiting().len() > 1
                 && epoch.idle.load(SeqCst) > self.offered.len()
-                && state.queue.pop(closed_above, &mut region)
+                && let Some(node) = state.frontier.next(closed_above)
             {
-                self.offered.push(region.clone());
+                self.offered.push(node);
             }
-            if state.queue.pop(closed_above, &mut region) {
+            if let Some(node) = state.frontier.next(closed_above) {
                 state.iterations += 1;
-                self.strategy.visit(context, state, &mut region);
+                self.strategy.visit(context, state, node);
                 if state.log.lost_by.is_some() || state.iterations >= epoch.most_boxes {
                     return;
                 }
             } else if let Some(stolen) = steal(epoch, work) {
-                state.queue.push(&stolen);
+                state.frontier.put(stolen);
             } else {
                 return;
             }
@@ -291,17 +256,17 @@ impl<S: Strategy> Worker<S> {
     }
 
     pub fn take_back_offers(&mut self) {
-        std::iter::from_fn(|| self.offered.pop()).for_each(|region| self.state.queue.push(&region));
+        std::iter::from_fn(|| self.offered.pop()).for_each(|node| self.state.frontier.put(node));
     }
 }
 
 /// Waits for a box until the epoch ends or all workers are idle.
-fn steal(epoch: &Epoch, work: u64) -> Option<Region> {
+fn steal(epoch: &Epoch, work: u64) -> Option<Node> {
     epoch.idle.fetch_add(1, SeqCst);
     loop {
-        if let Some(region) = epoch.stealers.iter().find_map(|stealer| stealer.steal().success()) {
+        if let Some(node) = epoch.stealers.iter().find_map(|stealer| stealer.steal().success()) {
             epoch.idle.fetch_sub(1, SeqCst);
-            return Some(region);
+            return Some(node);
         }
         if epoch.idle.load(SeqCst) >= epoch.stealers.len() || epoch.end.is_reached(work) {
             return None;

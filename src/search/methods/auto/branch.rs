@@ -42,7 +42,7 @@ fn nearness(side: Interval) -> f64 {
 
 /// Now and then a side that the scores have neglected gets its turn, so that boxes shrink to points.
 pub(super) fn is_turn_of_widest(region: &Region) -> bool {
-    region.depth % FAIRNESS_PERIOD == FAIRNESS_PERIOD - 1
+    region.depth() % FAIRNESS_PERIOD == FAIRNESS_PERIOD - 1
 }
 
 impl Branching {
@@ -139,9 +139,7 @@ mod tests {
     const INF: f64 = f64::INFINITY;
 
     fn region(sides: [(f64, f64); 2], depth: u32) -> Region {
-        let mut region = Region::for_test(&sides.map(|(lower, upper)| Interval::new(lower, upper)), 0.0);
-        region.depth = depth;
-        region
+        Region::for_test(&sides.map(|(lower, upper)| Interval::new(lower, upper)), 0.0).at_depth(depth)
     }
 
     /// For two nonlinear variables that were in [0, 8].

@@ -12,7 +12,7 @@ use super::schedule::{Ledger, Schedule};
 use super::{Auto, lifting};
 use crate::guess::PseudoCosts;
 use crate::interval::Interval;
-use crate::proof::{QuadraticProgram, Region};
+use crate::proof::{QuadraticProgram, Region, SecondStart};
 use crate::prune::Step;
 use crate::search::save::{Float, Side};
 use crate::search::worker::{Context, Progress, WorkerState};
@@ -80,20 +80,24 @@ impl Auto {
     }
 
     pub(super) fn prepare_for_queue(&mut self, context: &Context, state: &mut WorkerState, experience: &Value) {
-        if state.queue.len() == 0 {
+        if state.frontier.waiting().len() == 0 {
             return self.read_narrow_discards(experience);
         }
-        if state.queue.iter().all(|waiting| waiting.depth == 0) {
+        if state.frontier.waiting().iter().all(|waiting| waiting.depth == 0) {
             return;
         }
         let Experience { first_box, lifting, .. } = Experience::deserialize(experience).unwrap_or_default();
         let bounds = context.model.outer_box();
         let hinted: Vec<Interval> = first_box.iter().zip(&bounds).map(|(side, &bounds)| side.0.meet(bounds)).collect();
         let hinted = Some(&hinted[..]).filter(|hinted| hinted.len() == bounds.len());
-        let mut first = Region::around(state.queue.boxes(f64::INFINITY).chain(hinted)).expect("a box waits");
+        let mut first = state.frontier.cover(hinted).expect("a box waits");
         self.read_experience(experience);
-        if self.prune_at_every_point(context, state, &mut first).is_err() {
-            return state.queue.drop_waiting();
+        if let Err(reason) = self.prune_cover(context, state, &mut first) {
+            return state.frontier.start_again(
+                std::iter::empty(),
+                &context.model,
+                SecondStart::Finished(first, reason),
+            );
         }
         self.first_box = None;
         match lifting {
@@ -106,12 +110,10 @@ impl Auto {
         self.taken_over = Some(first);
     }
 
-    /// Prunes a first box as the theorem in `proof/saved.rs` asks.
-    fn prune_at_every_point(&mut self, context: &Context, state: &mut WorkerState, first: &mut Region) -> Progress {
+    /// Prunes the hull of the waiting boxes as a first box, on a schedule of its own.
+    fn prune_cover(&mut self, context: &Context, state: &mut WorkerState, first: &mut Region) -> Progress {
         let has_point = context.incumbent.upper().is_finite();
-        let is_on = |step: Step| {
-            context.settings.uses(step) && !step.is_about_minimizers() && !(has_point && step.finds_points())
-        };
+        let is_on = |step: Step| context.settings.uses(step) && !(has_point && step.spec().finds_points);
         let schedule = std::mem::replace(&mut self.schedule, Schedule::of(is_on));
         let (now, deadline) = (Instant::now(), state.workspace.stop.deadline);
         state.workspace.stop.deadline = deadline.map(|end| now + end.saturating_duration_since(now) / PART_OF_THE_TIME);

@@ -80,7 +80,7 @@ impl Auto {
 
     /// A point near `x` whose integers propagation does not refute. `None` if the dive fails, or is not due.
     fn dive(&mut self, context: &Context, state: &mut WorkerState, x: &[f64]) -> Option<Vec<f64>> {
-        let ranges = self.schedule.allows(Step::Rounding).then(|| self.pruners.propagation.ranges().to_vec())?;
+        let ranges = self.schedule.allows(Step::Rounding).then(|| self.pruners.shared.propagation.ranges().to_vec())?;
         let mut rounded: Option<Vec<f64>> = None;
         self.look(Step::Rounding, context, state, |local, prover| {
             let sides = local.rounding.as_mut().and_then(|rounding| rounding.dive.round(&ranges, x));

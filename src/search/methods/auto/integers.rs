@@ -5,7 +5,7 @@
 
 use super::branch::is_turn_of_widest;
 use super::warm::Parent;
-use super::{Auto, FIRST_BOX};
+use super::{Auto, FIRST_BOX, Fate};
 use crate::guess::{Candidate, LocalSolution, PseudoCosts, is_fractional};
 use crate::proof::{End, Region, Split};
 use crate::prune::{self, Step};
@@ -41,7 +41,7 @@ impl Integers {
 
     /// Whether the search goes on with a part of this box.
     fn plunges(&mut self, context: &Context, state: &WorkerState, region: &Region) -> bool {
-        let lowest = state.queue.lower().min(region.lower());
+        let lowest = state.frontier.waiting().lower().min(region.lower());
         let is_promising = region.lower() <= lowest + DEEPEST_PLUNGE * (state.workspace.closed_above - lowest);
         let has_time = self.plunged < LONGEST_PLUNGE.0 + LONGEST_PLUNGE.1 * context.model.integers.len();
         self.plunged = if is_promising && has_time { self.plunged + 1 } else { 0 };
@@ -115,24 +115,16 @@ impl Auto {
         context: &Context,
         state: &mut WorkerState,
         region: &mut Region,
-        (candidate, rises): Choice,
-    ) {
+        (candidate, [down, up]): Choice,
+    ) -> Fate {
         region.warm_start = self.pruners.warm.store(Some(Parent { candidate, lower: region.lower() }));
-        let (split, mut parts) = (Split::At(candidate.index, candidate.value), Vec::new());
-        self.certify(context, region, Some(split));
-        region.split(&context.model, split, &mut self.part, |part| parts.push(part.clone()));
-        if self.integers.as_mut().is_some_and(|integers| integers.plunges(context, state, region)) {
-            // The last part goes on top. While any point will do, switching on finds one sooner than the smaller rise.
-            let [down, up] = rises;
-            let goes_down = if context.incumbent.upper().is_finite() { down < up } else { up == f64::INFINITY };
-            if goes_down {
-                parts.reverse();
-            }
-            parts.iter().for_each(|part| state.queue.push_on_top(part));
-        } else {
-            state.queue.surface();
-            parts.iter().for_each(|part| state.queue.push(part));
+        let split = Split::At(candidate.index, candidate.value);
+        if !self.integers.as_mut().is_some_and(|integers| integers.plunges(context, state, region)) {
+            return Fate::Split(split);
         }
+        // While any point will do, switching on finds one sooner than the smaller rise.
+        let goes_down = if context.incumbent.upper().is_finite() { down < up } else { up == f64::INFINITY };
+        Fate::Plunge(split, if goes_down { End::Lower } else { End::Upper })
     }
 
     /// For a box that cannot be split. Intervals cannot tell whether an integer point just misses a row.

@@ -8,9 +8,9 @@ use super::round::closed_share;
 use super::{Auto, BEFORE_LIFTING};
 use crate::guess::{Estimates, Semidefinite, Start};
 use crate::kernel::Compiled;
-use crate::proof::{Lifted, QuadraticProgram, Region};
+use crate::proof::{Lifted, QuadraticProgram, Region, SecondStart};
 use crate::prune::{self, Step};
-use crate::search::worker::{Context, Finished, Progress, SecondStart, WorkerState};
+use crate::search::worker::{Context, Progress, WorkerState};
 
 const VARIABLES: std::ops::RangeInclusive<usize> = 2..=150;
 pub(super) const MOST_TERMS: usize = 500_000;
@@ -35,7 +35,7 @@ impl Auto {
     pub(super) fn keep_first_box(&mut self, context: &Context, region: &Region) {
         let is_wanted = self.schedule.is_on(Step::Semidefinite) && !context.settings.all_minimizers;
         let is_possible = VARIABLES.contains(&region.sides().len()) && region.is_bounded();
-        self.first_box = (is_wanted && is_possible).then(|| region.clone());
+        self.first_box = (is_wanted && is_possible).then(|| region.as_cover()).flatten();
     }
 
     /// `lower` is the bound of the search so far.
@@ -50,8 +50,8 @@ impl Auto {
         let mut region = first_box.clone();
         self.pruners.quadratic = Some(QuadraticProgram::of(&context.model, MOST_TERMS)?);
         state.follow(&context.incumbent);
-        if let Err(Finished) = self.lift(context, state, &mut region) {
-            return Some(SecondStart::Finished);
+        if let Err(reason) = self.lift(context, state, &mut region) {
+            return Some(SecondStart::Finished(region, reason));
         }
         if closed_share(lower, region.lower(), &state.workspace) < WORTH_KEEPING {
             self.pruners.quadratic = None;
@@ -60,14 +60,8 @@ impl Auto {
             return None;
         }
         self.has_vertex = false;
-        Some(SecondStart::From(self.split(context, region)))
-    }
-
-    fn split(&mut self, context: &Context, region: Region) -> Vec<Region> {
-        let Some(split) = self.branching.choose(&region, None) else { return vec![region] };
-        let mut parts = Vec::new();
-        region.split(&context.model, split, &mut self.part, |part| parts.push(part.clone()));
-        parts
+        let split = self.branching.choose(&region, None);
+        Some(SecondStart::From(region, split))
     }
 
     /// The work on a box while the relaxation is in use.

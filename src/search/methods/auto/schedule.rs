@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::prune::Step;
+use crate::prune::{Budget, Step};
 
 /// The share is paid on this much work in advance, so that each step gets a trial.
 const ADVANCE: f64 = 2e6;
@@ -18,27 +18,6 @@ const LEAST_BOX_WORK: f64 = 500.0;
 /// A step can save the work of this many boxes, or else the next amount. So old successes do not last.
 const MOST_SAVED_BOXES: f64 = 50.0;
 const ALWAYS_SAVED: f64 = 1e6;
-
-struct Income {
-    /// The share of all work that the step gets for nothing.
-    share: f64,
-    /// What a discarded box earns, as a multiple of what the other steps spend on a box.
-    reward: f64,
-}
-
-fn income(step: Step) -> Income {
-    match step {
-        Step::Relaxation | Step::Differences => Income { share: 0.2, reward: 20.0 },
-        Step::Tightening => Income { share: 0.05, reward: 5.0 },
-        Step::SecondOrder => Income { share: 0.03, reward: 5.0 },
-        Step::LocalSearch => Income { share: 0.05, reward: 2.0 },
-        Step::Midpoint | Step::Rounding => Income { share: 0.03, reward: 2.0 },
-        Step::Shaving => Income { share: 0.02, reward: 2.0 },
-        Step::Asymptotic | Step::Logarithmic => Income { share: 0.03, reward: 20.0 },
-        Step::FritzJohn => Income { share: 0.005, reward: 3.0 },
-        _ => Income { share: 0.01, reward: 3.0 },
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 struct Account {
@@ -90,7 +69,8 @@ impl Schedule {
     }
 
     fn credit(&self, step: Step) -> f64 {
-        self.accounts[step as usize].balance + income(step).share * (self.work + ADVANCE)
+        let Budget::Account { share, .. } = step.spec().budget else { return 0.0 };
+        self.accounts[step as usize].balance + share * (self.work + ADVANCE)
     }
 
     pub fn is_on(&self, step: Step) -> bool {
@@ -103,10 +83,11 @@ impl Schedule {
 
     /// `gain` is 1 for a discarded box.
     pub fn settle(&mut self, step: Step, cost: u64, gain: f64) {
+        let Budget::Account { reward, .. } = step.spec().budget else { return };
         let account = &mut self.accounts[step as usize];
         let of_others = (self.box_work - account.box_work).max(LEAST_BOX_WORK);
         account.box_work += LATEST * cost as f64;
-        account.balance += gain * income(step).reward * of_others - cost as f64;
+        account.balance += gain * reward * of_others - cost as f64;
         let excess = self.credit(step) - (MOST_SAVED_BOXES * of_others).max(ALWAYS_SAVED);
         self.accounts[step as usize].balance -= excess.max(0.0);
     }
@@ -145,7 +126,8 @@ mod tests {
         // The averages start at 0, so the first rewards are small.
         share_of_runs(&mut schedule, 500, 0.5);
         assert_eq!(share_of_runs(&mut schedule, 10_000, 0.5), 1.0);
-        let useless = share_of_runs(&mut Schedule::default(), 100_000, 0.0) / income(Step::Newton).share;
+        let Budget::Account { share, .. } = Step::Newton.spec().budget else { panic!("it has an account") };
+        let useless = share_of_runs(&mut Schedule::default(), 100_000, 0.0) / share;
         assert!((1.0..1.1).contains(&useless), "{useless}");
     }
 

@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BinaryHeap};
 
+use super::region::Region;
+use super::store::{Store, Stored};
 use crate::interval::Interval;
-use crate::proof::{Region, Store, Stored};
 
 #[derive(Debug)]
 struct Entry(Stored);
@@ -31,23 +32,22 @@ impl PartialEq for Entry {
 impl Eq for Entry {}
 
 /// A box that enters leaves by [`Self::pop`], [`Self::drain`] or [`Self::drop_waiting`]. Or it is closed, and then
-/// its bound stays in [`Self::proven_bound`]. A box that is lent to another machine does not leave, and counts as one
+/// its bound stays in [`Self::lowest_closed`]. A box that is lent to another machine does not leave, and counts as one
 /// that waits.
 #[derive(Debug)]
-pub(super) struct Queue {
+pub(crate) struct Queue {
     heap: BinaryHeap<Entry>,
     /// Boxes of a depth-first descent. They leave before any in the heap.
     stack: Vec<Entry>,
     store: Store,
     /// By the number of the loan.
     lent: BTreeMap<u64, Queue>,
-    pub is_depth_first: bool,
+    pub(super) is_depth_first: bool,
     lowest_closed: f64,
-    /// The boxes that were closed while they waited.
-    pub cut_off: u64,
+    cut_off: u64,
 }
 
-pub(super) struct Waiting<'a> {
+pub(crate) struct Waiting<'a> {
     pub lower: f64,
     pub depth: u32,
     pub sides: &'a [Interval],
@@ -65,6 +65,25 @@ impl Queue {
             lowest_closed: f64::INFINITY,
             cut_off: 0,
         }
+    }
+
+    /// Adds a box of a [save](super::Saved). `None` if a side is empty or the bound is no number.
+    pub fn restore(&mut self, sides: Vec<Interval>, lower: f64, depth: u32) -> Option<()> {
+        let is_valid = !lower.is_nan() && sides.len() == self.dimension() && sides.iter().all(|side| !side.is_empty());
+        is_valid.then(|| self.push(&Region { lower, depth, ..Region::of(sides) }))
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.store.dimension()
+    }
+
+    pub fn is_depth_first(&self) -> bool {
+        self.is_depth_first
+    }
+
+    /// The number of boxes that were closed while they waited.
+    pub fn closed_while_waiting(&self) -> u64 {
+        self.cut_off
     }
 
     pub fn len(&self) -> usize {
@@ -85,25 +104,25 @@ impl Queue {
         self.store.bytes_per_region()
     }
 
-    pub fn push(&mut self, region: &Region) {
+    pub(super) fn push(&mut self, region: &Region) {
         let entry = Entry(self.store.put(region));
         if self.is_depth_first { self.stack.push(entry) } else { self.heap.push(entry) }
     }
 
     /// Adds a box that leaves before all others, until [`Self::surface`].
-    pub fn push_on_top(&mut self, region: &Region) {
+    pub(super) fn push_on_top(&mut self, region: &Region) {
         self.stack.push(Entry(self.store.put(region)));
     }
 
     /// Ends a plunge: its boxes wait by their bounds, like the others.
-    pub fn surface(&mut self) {
+    pub(super) fn surface(&mut self) {
         if !self.is_depth_first {
             self.heap.extend(self.stack.drain(..));
         }
     }
 
     /// Fills `region` with the next box whose bound is at most `closed_above`. Says whether there was one.
-    pub fn pop(&mut self, closed_above: f64, region: &mut Region) -> bool {
+    pub(super) fn pop(&mut self, closed_above: f64, region: &mut Region) -> bool {
         if self.heap.peek().is_some_and(|best| best.0.lower() > closed_above) {
             self.purge(closed_above);
         }
@@ -118,7 +137,7 @@ impl Queue {
     }
 
     /// The cutoff test on the waiting boxes.
-    pub fn purge(&mut self, closed_above: f64) {
+    pub(super) fn purge(&mut self, closed_above: f64) {
         let is_closed = |entry: &mut Entry| entry.0.lower() > closed_above;
         let (mut heap, mut stack) = (std::mem::take(&mut self.heap).into_vec(), std::mem::take(&mut self.stack));
         heap.extract_if(.., is_closed).chain(stack.extract_if(.., is_closed)).for_each(|entry| self.cut_off(entry.0));
@@ -126,22 +145,22 @@ impl Queue {
     }
 
     /// For a search that has other boxes in their place.
-    pub fn drop_waiting(&mut self) {
+    pub(super) fn drop_waiting(&mut self) {
         self.heap.drain().chain(self.stack.drain(..)).for_each(|entry| self.store.release(entry.0));
         self.lent.clear();
     }
 
     /// Takes out the boxes at hand, in no useful order, and frees their memory as it goes. So they can move to other
     /// queues without being held twice.
-    pub fn drain(&mut self, visit: impl FnMut(&Region)) {
+    pub(super) fn drain(&mut self, visit: impl FnMut(&Region)) {
         let mut entries = std::mem::take(&mut self.heap).into_vec();
         entries.extend(std::mem::take(&mut self.stack));
         self.store.drain(entries.into_iter().map(|entry| entry.0).collect(), visit);
     }
 
     /// Takes in all boxes of another queue, and the bounds that it has closed.
-    pub fn absorb(&mut self, mut other: Self) {
-        let mut region = Region::default();
+    pub(super) fn absorb(&mut self, mut other: Self) {
+        let mut region = Region::of(Vec::new());
         other.recall_all();
         while other.pop(f64::INFINITY, &mut region) {
             self.push(&region);
@@ -150,7 +169,7 @@ impl Queue {
     }
 
     /// Keeps boxes that have left for another machine, until it is known what has become of them.
-    pub fn lend(&mut self, number: u64, boxes: Self) {
+    pub(super) fn lend(&mut self, number: u64, boxes: Self) {
         assert!(self.lent.insert(number, boxes).is_none(), "each loan has its own number");
     }
 
@@ -159,17 +178,17 @@ impl Queue {
     }
 
     /// Puts `rest` in the place of a loan, unless that was dropped or recalled.
-    pub fn settle(&mut self, number: u64, rest: Self) {
+    pub(super) fn settle(&mut self, number: u64, rest: Self) {
         if self.lent.remove(&number).is_some() {
             self.absorb(rest);
         }
     }
 
-    pub fn recall(&mut self, number: u64) {
+    pub(super) fn recall(&mut self, number: u64) {
         self.lent.remove(&number).into_iter().for_each(|boxes| self.absorb(boxes));
     }
 
-    pub fn recall_all(&mut self) {
+    pub(super) fn recall_all(&mut self) {
         std::mem::take(&mut self.lent).into_values().for_each(|boxes| self.absorb(boxes));
     }
 
@@ -180,17 +199,12 @@ impl Queue {
     }
 
     /// Counts the bound of a box that is dropped although it may hold better points.
-    pub fn close(&mut self, lower: f64) {
+    pub(super) fn close(&mut self, lower: f64) {
         self.lowest_closed = self.lowest_closed.min(lower);
     }
 
-    pub fn lowest_closed(&self) -> f64 {
+    pub(super) fn lowest_closed(&self) -> f64 {
         self.lowest_closed
-    }
-
-    /// The lowest bound of any box that waits or was closed.
-    pub fn proven_bound(&self) -> f64 {
-        self.lower().min(self.lowest_closed)
     }
 
     /// The lowest bound of any box that waits.
@@ -229,8 +243,8 @@ mod tests {
         for is_depth_first in [false, true] {
             let mut queue = Queue { is_depth_first, ..Queue::new(0) };
             [3.0, 2.0].into_iter().for_each(|lower| queue.push(&Region::for_test(&[], lower)));
-            assert!(!queue.pop(1.0, &mut Region::default()));
-            assert_eq!((queue.len(), queue.proven_bound(), queue.cut_off), (0, 2.0, 2));
+            assert!(!queue.pop(1.0, &mut Region::of(Vec::new())));
+            assert_eq!((queue.len(), queue.lowest_closed(), queue.cut_off), (0, 2.0, 2));
         }
     }
 
@@ -252,7 +266,7 @@ mod tests {
 
     #[test]
     fn a_queue_gives_back_its_memory_while_it_is_drained() {
-        let (mut queue, mut region, mut lowers) = (Queue::new(3), Region::default(), Vec::new());
+        let (mut queue, mut region, mut lowers) = (Queue::new(3), Region::of(Vec::new()), Vec::new());
         let of = |lower: f64| Region::for_test(&[Interval::point(lower); 3], lower);
         (0..1000).for_each(|lower| queue.push(&of(f64::from(lower * 7 % 1000))));
         assert!(queue.pop(f64::INFINITY, &mut region));
