@@ -7,6 +7,9 @@ mod driver;
 mod host;
 mod memory;
 mod methods;
+#[cfg(fjopt_misuse)]
+#[path = "../../tests/misuse/outside_proof.rs"]
+mod misuse;
 mod monitor;
 mod outcome;
 mod questions;

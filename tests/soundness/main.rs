@@ -6,6 +6,7 @@ mod integer;
 mod judge;
 mod known;
 mod large;
+mod misuse;
 mod natural;
 mod points;
 mod random;
