@@ -1,7 +1,8 @@
 //! A rigorous global optimizer: it proves an interval that holds the optimum of a nonlinear model.
 //!
 //! Read a [`Model`] or make one with a [`ModelBuilder`], solve it with [`Options`], and read the [`Solution`].
-//! A [`Kernel`] encloses the values and gradients of a model on boxes, without a search.
+//! A [`Solver`] adds parameters and saves. A [`Kernel`] encloses the values and gradients of a model on boxes, without
+//! a search.
 //!
 //! ```
 //! use fjopt::{Language, Model, Options, Status};
@@ -39,16 +40,23 @@ mod syntax;
 mod testing;
 mod write;
 
-pub use api::{Expression, Kernel, Model, ModelBuilder, Operand, Options, Progress, Relation, Solution};
+pub use api::{Error, Expression, Kernel, Model, ModelBuilder, Operand, Options, Progress, Relation, Solution, Solver};
 #[doc(hidden)]
-pub use cli::{embedded, main as command_line};
+pub use cli::main as command_line;
 pub use kernel::{Engine, HostInterval as Interval};
 pub use problem::Sense;
 pub use read::Language;
+pub use report::Conflict;
 pub use search::{Method, Status};
 pub use syntax::Messages;
 
-/// Runs the example in the manual as a test.
+#[doc(hidden)]
+pub mod embedded {
+    pub use crate::api::embedded::*;
+    pub use crate::cli::command;
+}
+
+/// Runs the examples in the manual as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;

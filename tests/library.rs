@@ -1,9 +1,11 @@
 //! The public library, used as a program uses it.
 
+use std::fs;
 use std::ops::ControlFlow;
+use std::sync::mpsc;
 use std::time::Duration;
 
-use fjopt::{Engine, Interval, Language, Method, Model, ModelBuilder, Options, Sense, Solution, Status};
+use fjopt::{Engine, Interval, Language, Method, Model, ModelBuilder, Options, Sense, Solution, Solver, Status};
 
 #[track_caller]
 fn assert_optimal(solution: &Solution, optimum: f64) {
@@ -39,8 +41,8 @@ fn each_language_is_read_from_memory() {
 fn files_are_read_with_their_data() {
     let folder = tempfile::tempdir().unwrap();
     let [model, data] = ["a.mod", "a.dat"].map(|name| folder.path().join(name));
-    std::fs::write(&model, "param least; var x >= least; minimize f: x;").unwrap();
-    std::fs::write(&data, "param least := 3;").unwrap();
+    fs::write(&model, "param least; var x >= least; minimize f: x;").unwrap();
+    fs::write(&data, "param least := 3;").unwrap();
     assert_optimal(&Model::load_with_data(&model, &[data]).unwrap().solve(&Options::new()), 3.0);
     assert!(Model::load(&model).unwrap_err().to_string().contains("least"));
 }
@@ -137,4 +139,89 @@ fn models_and_results_cross_threads() {
     let model = Model::parse("var x >= 1; minimize f: x;", Language::Ampl).unwrap();
     let solution = std::thread::scope(|scope| scope.spawn(|| model.solve(&Options::new())).join().unwrap());
     assert_optimal(&solution, 1.0);
+}
+
+/// The minimum is -sqrt(2 r).
+const DISK: &str = "param r; var x; var y; minimize cost: x + y; subject to disk: x^2 + y^2 <= r;";
+
+#[test]
+fn a_solver_reads_again_only_after_a_parameter_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("disk.mod");
+    fs::write(&path, DISK).unwrap();
+    let mut solver = Solver::open(&path);
+    let refusal = solver.solve().unwrap_err();
+    assert!(refusal.to_string().contains("`r`") && refusal.solution().is_none(), "{refusal}");
+    assert_optimal(&solver.set("r", 2).solve().unwrap(), -2.0);
+    assert_optimal(&solver.set("r", "1/2").solve().unwrap(), -1.0);
+
+    fs::remove_file(&path).unwrap();
+    assert_optimal(&solver.solve().unwrap(), -1.0);
+    assert!(solver.set("r", 8).solve().unwrap_err().to_string().contains("no such file"));
+    assert!(Solver::new(endless()).set("r", 8).solve().unwrap_err().to_string().contains("`set`"));
+}
+
+#[test]
+fn a_solver_warns_and_runs_the_commands_after_solve_each_time() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.mod");
+    fs::write(&path, "var x >= 3, <= 4; minimize f: x; maximize g: x; solve; printf 'x is %d', x;").unwrap();
+    let (mut solver, (sender, warnings)) = (Solver::open(path), mpsc::channel());
+    solver.on_warning(move |messages| sender.send(messages.to_string()).unwrap());
+    for _ in 0..2 {
+        assert!(solver.solve().unwrap().to_json().contains(r#""output":"x is 3""#));
+        assert!(warnings.try_recv().unwrap().contains("objective") && warnings.try_recv().is_err());
+    }
+}
+
+#[test]
+fn a_cancelled_search_is_saved_and_resumed() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = folder.path().join("s");
+    let stop_after_a_box = |progress: fjopt::Progress| match progress.boxes {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    };
+    let mut solver = Solver::new(endless());
+    let first = solver.save(&save, Duration::MAX).solve_with(stop_after_a_box).unwrap();
+    let second = solver.resume(&save).solve_with(stop_after_a_box).unwrap();
+    assert!(first.lower() <= second.lower() && second.upper() <= first.upper(), "{first}\n{second}");
+    assert!(second.to_json().contains(r#""resumed":{"#));
+
+    let other = Model::parse("var x >= 1; minimize f: x;", Language::Ampl).unwrap();
+    assert!(Solver::new(other).resume(&save).solve().unwrap_err().to_string().contains("another model"));
+}
+
+#[test]
+fn a_save_replaces_no_file_of_a_loaded_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let [model, part] = ["a.mod", "empty.mod"].map(|name| folder.path().join(name));
+    fs::write(&model, "include empty.mod;\nvar x >= 1; minimize f: x;").unwrap();
+    fs::write(&part, "").unwrap();
+    for mut solver in [Solver::new(Model::load(&model).unwrap()), Solver::open(&model)] {
+        let refusal = solver.save(&part, Duration::MAX).solve().unwrap_err();
+        assert!(refusal.to_string().contains("it is an input"), "{refusal}");
+    }
+    assert!(fs::read(part).unwrap().is_empty());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_save_that_fails_leaves_the_solution() {
+    let model = Model::parse("var x >= 1; minimize f: x;", Language::Ampl).unwrap();
+    let failure = Solver::new(model).save("/dev/full", Duration::MAX).solve().unwrap_err();
+    assert!(failure.to_string().contains("cannot write"), "{failure}");
+    assert_optimal(failure.solution().unwrap(), 1.0);
+}
+
+#[test]
+fn a_conflict_is_named() {
+    let builder = ModelBuilder::new();
+    let [x, y] = ["x", "y"].map(|name| builder.variable(name, 0.0, 1.0));
+    builder.subject_to("slack", (x + y).at_most(5.0));
+    assert!(builder.minimize(x).unwrap().solve(&Options::new()).conflict().is_none());
+    builder.subject_to("gap", (x - y).at_least(2.0));
+    let conflict = builder.minimize(x).unwrap().solve(&Options::new()).conflict().unwrap();
+    assert_eq!([conflict.constraints, conflict.lower_bounds, conflict.upper_bounds], [["gap"], ["y"], ["x"]]);
+    assert!(conflict.is_minimal && !conflict.needs_objective);
 }

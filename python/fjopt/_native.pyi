@@ -1,7 +1,8 @@
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol, TypeVar
 
 from ._model import Blueprint
+from ._result import Status
 
 _T = TypeVar("_T")
 
@@ -19,19 +20,24 @@ class Watcher(Protocol):
     def watch(self, lower: float, upper: float, boxes: int, seconds: float, line: str) -> None: ...
 
 class Ending:
+    status: Status
+    reason: str | None
     lower: float
     upper: float
+    point: dict[str, tuple[float, float]] | None
+    minimizers: list[dict[str, tuple[float, float]]] | None
     json: str
     text: str
     svg: str
     error: BaseException | None
 
 def solve(
-    words: list[str],
-    model: Callable[[Callable[[], bool]], Blueprint | None] | None,
+    source: tuple[str, list[str]] | Callable[[Callable[[], bool]], Blueprint | None],
+    parameters: Sequence[tuple[str, object]],
+    keywords: Mapping[str, object],
     cluster: Cluster | None,
     watcher: Watcher,
-    is_plotted: bool,
+    fine_history: bool,
 ) -> Ending: ...
 def call_in_default_mode(function: Callable[[], _T]) -> _T: ...
 def work_on(piece: bytes) -> bytes: ...

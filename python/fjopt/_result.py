@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from ._expression import Variable
@@ -40,11 +41,8 @@ class Progress(NamedTuple):
     seconds: float
 
 
-def _box(sides: dict[str, list[float | None]]) -> dict[str, Interval]:
-    return {
-        name: Interval(-math.inf if lower is None else lower, math.inf if upper is None else upper)
-        for name, (lower, upper) in sides.items()
-    }
+def _box(sides: dict[str, tuple[float, float]]) -> dict[str, Interval]:
+    return {name: Interval(*ends) for name, ends in sides.items()}
 
 
 class Result:
@@ -59,20 +57,23 @@ class Result:
     """A thin box that is proven to hold a feasible point whose objective is in the enclosure."""
     minimizers: list[dict[str, Interval]] | None
     """With `all_minimizers`: boxes whose union holds every global minimizer."""
-    report: dict[str, Any]
-    """The object that `fjopt run --json` prints."""
     svg: str
     """The plot."""
 
-    @in_default_mode
     def __init__(self, ending: Ending) -> None:
-        self.report = report = json.loads(ending.json)
-        self.status, self.reason = report["status"], report["reason"]
+        self.status, self.reason = ending.status, ending.reason
         self.lower, self.upper = ending.lower, ending.upper
-        self.point = None if report["point"] is None else _box(report["point"])
-        self.minimizers = None if report["minimizers"] is None else [_box(box) for box in report["minimizers"]]
+        self.point = None if ending.point is None else _box(ending.point)
+        self.minimizers = None if ending.minimizers is None else [_box(box) for box in ending.minimizers]
         self.svg = ending.svg
-        self._text = ending.text.rstrip("\n")
+        self._json, self._text = ending.json, ending.text.rstrip("\n")
+
+    @cached_property
+    @in_default_mode
+    def report(self) -> dict[str, Any]:
+        """The object that `fjopt run --json` prints."""
+        report: dict[str, Any] = json.loads(self._json)
+        return report
 
     def __getitem__(self, variable: Variable | str) -> Interval:
         """The side of `point` for a variable, or for its name."""

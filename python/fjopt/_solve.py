@@ -1,4 +1,4 @@
-"""`solve`. It hands its options to the code that reads the flags of `fjopt run`."""
+"""`solve`. The solver checks its options, by the same code as those of `fjopt run`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native, _notebook
 from ._errors import Error, Interrupted, OptionError, RunWarning
-from ._mode import in_default_mode
 from ._model import Model
 from ._result import Progress, Result
 
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
 
 File: TypeAlias = "str | os.PathLike[str]"
 
-_BYTES_OF_A_K = 1024
 # The frames from a warning up to the caller of `solve`.
 _CALLER = 3
 
@@ -37,25 +35,6 @@ class _Watcher:
             self._line.show(line, seconds)
         if self._progress:
             self._progress(Progress(lower, upper, boxes, seconds))
-
-
-@in_default_mode
-def _flags(options: Mapping[str, object]) -> list[str]:
-    """A list stands for a flag that is repeated."""
-    words = []
-    for name, given in options.items():
-        flag = "--" + name.replace("_", "-")
-        for value in given if isinstance(given, list) else [given]:
-            if value is True:
-                words.append(flag)
-            elif value is not None and value is not False:
-                words.append(f"{flag}={os.fspath(value) if isinstance(value, os.PathLike) else value}")
-    return words
-
-
-@in_default_mode
-def _assignments(values: Mapping[str, object]) -> list[str]:
-    return [f"{name}={value}" for name, value in values.items()]
 
 
 def _files(files: File | Sequence[File]) -> list[str]:
@@ -105,37 +84,30 @@ def solve(
     data_files = _files(data)
     if isinstance(model, Model) and (data_files or set):
         raise OptionError("a Model has no parameters, so it takes neither `data` nor `set`")
-    if memory_limit is not None and not isinstance(memory_limit, str):
-        memory_limit = f"{memory_limit / _BYTES_OF_A_K}K"
-    words = _flags(
-        {
-            "method": method,
-            "eps": eps,
-            "relative_eps": relative_eps,
-            "tolerance": tolerance,
-            "time_limit": time_limit,
-            "memory_limit": memory_limit,
-            "threads": threads,
-            "default_bound": default_bound,
-            "all_minimizers": bool(all_minimizers),
-            "all_solutions": bool(all_solutions),
-            "set": _assignments(set or {}),
-            "certificate": certificate,
-            "save": save,
-            "save_every": save_every,
-            "resume": resume,
-            "plot": plot,
-            "engine": engine,
-            "without": without if isinstance(without, str) else list(without),
-            "known_solution": known_solution,
-            "stats": bool(stats),
-            "full": bool(full),
-        }
-    )
-    if plot_variables is not None:
-        words += ["--plot-variables", *plot_variables]
-    words += ["--", "<model>" if isinstance(model, Model) else os.fspath(model), *data_files]
-    blueprint = model._blueprint if isinstance(model, Model) else None
+    source = model._blueprint if isinstance(model, Model) else (os.fspath(model), data_files)
+    parameters = list((set or {}).items())
+    keywords = {
+        "method": method,
+        "eps": eps,
+        "relative_eps": relative_eps,
+        "tolerance": tolerance,
+        "time_limit": time_limit,
+        "memory_limit": memory_limit,
+        "threads": threads,
+        "default_bound": default_bound,
+        "all_minimizers": all_minimizers or all_solutions,
+        "certificate": certificate,
+        "save": save,
+        "save_every": save_every,
+        "resume": resume,
+        "plot": plot,
+        "plot_variables": [] if plot_variables is None else list(plot_variables),
+        "engine": engine,
+        "without": [without] if isinstance(without, str) else without,
+        "known_solution": known_solution,
+        "stats": stats,
+        "full": full,
+    }
 
     is_in_notebook = _notebook.is_running()
     line = _notebook.LiveLine() if is_in_notebook and not quiet else None
@@ -145,7 +117,7 @@ def solve(
 
         cluster = DaskCluster(client)
     try:
-        ending = _native.solve(words, blueprint, cluster, _Watcher(progress, line), is_in_notebook)
+        ending = _native.solve(source, parameters, keywords, cluster, _Watcher(progress, line), is_in_notebook)
     finally:
         if cluster:
             cluster.close()

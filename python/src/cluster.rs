@@ -7,7 +7,7 @@ use fjopt::embedded::Cluster;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::{FileError, call_python};
+use crate::errors::{FileError, call_python};
 
 #[derive(Debug)]
 pub struct PythonCluster {

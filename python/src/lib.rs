@@ -1,30 +1,25 @@
 //! `fjopt._native`. It passes plain values between Python and the solver, and holds the GIL only to call Python.
 
 mod cluster;
+mod ending;
+mod errors;
+mod options;
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock, mpsc};
 
-use fjopt::Sense;
-use fjopt::embedded::{self, Blueprint, Failure, Handover, Request};
+use fjopt::embedded::{self, Blueprint, Handover, Layout, in_default_mode};
+use fjopt::{Sense, Solver};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyCFunction;
+use pyo3::types::{PyCFunction, PyDict};
 
 use cluster::PythonCluster;
-
-pyo3::import_exception!(fjopt._errors, ModelError);
-pyo3::import_exception!(fjopt._errors, FileError);
-pyo3::import_exception!(fjopt._errors, OptionError);
-
-fn exception(failure: Failure) -> PyErr {
-    match failure {
-        Failure::Model(messages) => ModelError::new_err(messages.to_string()),
-        Failure::File(message) => FileError::new_err(message),
-        Failure::Usage(message) => OptionError::new_err(message),
-    }
-}
+use ending::Ending;
+use errors::{call_python, exception};
+use options::{Keywords, printed};
 
 type Ends = [Option<usize>; 2];
 
@@ -47,7 +42,7 @@ impl From<Lists> for Blueprint {
 
 /// Calls `list`, whose argument tells whether to stop, and which then gives `None`. Its exception is the `mistake`.
 fn handover(list: Py<PyAny>, mistake: Arc<OnceLock<PyErr>>) -> Handover {
-    Box::new(move |is_stopped| {
+    Arc::new(move |is_stopped| {
         let lists: Option<Lists> = call_python(&mistake, |py| {
             let is_stopped = PyCFunction::new_closure(py, None, None, move |_, _| is_stopped())?;
             list.call1(py, (is_stopped,))?.extract(py)
@@ -56,43 +51,46 @@ fn handover(list: Py<PyAny>, mistake: Arc<OnceLock<PyErr>>) -> Handover {
     })
 }
 
-/// A run that has ended.
-#[pyclass(frozen, get_all, module = "fjopt._native")]
-struct Ending {
-    lower: f64,
-    upper: f64,
-    json: String,
-    text: String,
-    svg: String,
-    /// The exception that has stopped the search, or else the one for a file that is not written.
-    error: Option<Py<PyAny>>,
+/// The path of a model with those of its data, or the function that lists a `Model`.
+#[derive(FromPyObject)]
+enum Source {
+    Files(PathBuf, Vec<PathBuf>),
+    Model(Py<PyAny>),
 }
 
 /// `watcher` has the methods `warn` and `watch`, which are called on this thread.
 #[pyfunction]
 fn solve(
     py: Python<'_>,
-    words: Vec<OsString>,
-    model: Option<Py<PyAny>>,
+    source: Source,
+    parameters: Vec<(Bound<'_, PyAny>, Bound<'_, PyAny>)>,
+    keywords: Bound<'_, PyDict>,
     cluster: Option<Py<PyAny>>,
     watcher: Py<PyAny>,
-    is_plotted: bool,
+    fine_history: bool,
 ) -> PyResult<Ending> {
     let [first_error, mistake] = [(); 2].map(|()| Arc::new(OnceLock::new()));
-    let (sender, warnings) = mpsc::channel();
-    let request = Request {
-        words,
-        model: model.map(|list| handover(list, mistake.clone())),
-        cluster: cluster.map(|object| Arc::new(PythonCluster { object, first_error: first_error.clone() }) as _),
-        is_plotted,
-        warn: Box::new(move |text| drop(sender.send(text))),
+    let keywords = Keywords(keywords);
+    let (mut options, files) = in_default_mode(|| PyResult::Ok((keywords.options()?, keywords.files()?)))?;
+    let layout = Layout { stats: keywords.is_on("stats")?, full: keywords.is_on("full")?, fine_history };
+    if let Some(object) = cluster {
+        options = embedded::with_cluster(options, Arc::new(PythonCluster { object, first_error: first_error.clone() }));
+    }
+    let mut solver = match source {
+        Source::Files(model, data) => Solver::open_with_data(model, &data),
+        Source::Model(list) => embedded::solver_of(handover(list, mistake.clone())),
     };
+    for (name, value) in parameters {
+        solver.set(&printed(&name)?, in_default_mode(|| printed(&value))?);
+    }
+    let (sender, warnings) = mpsc::channel();
+    solver.options(options).on_warning(move |messages| drop(sender.send(messages.to_string())));
     let (error, watcher) = (&*first_error, &watcher);
     let reports = py.detach(move || {
         let pass_on_warnings = |py: Python<'_>| {
             warnings.try_iter().try_for_each(|text| watcher.call_method1(py, "warn", (text,)).map(drop))
         };
-        let reports = embedded::solve(request, |progress, line| {
+        let reports = embedded::solve(solver, files, layout, |progress, line| {
             let state = (progress.lower, progress.upper, progress.boxes, progress.elapsed.as_secs_f64(), line);
             call_python(error, |py| {
                 py.check_signals()?;
@@ -107,17 +105,8 @@ fn solve(
     if let Some(mistake) = mistake.get() {
         return Err(mistake.clone_ref(py));
     }
-    let embedded::Reports { enclosure: (lower, upper), json, text, svg, failure } = reports.map_err(exception)?;
-    let error = first_error.get().map(|error| error.clone_ref(py)).or(failure.map(exception));
-    Ok(Ending { lower, upper, json, text, svg, error: error.map(|error| error.into_value(py).into_any()) })
-}
-
-/// After a first exception, which is kept, nothing more is called.
-fn call_python<T>(first_error: &OnceLock<PyErr>, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
-    if first_error.get().is_some() {
-        return None;
-    }
-    Python::try_attach(call)?.map_err(|error| first_error.set(error)).ok()
+    let (reports, stopped_by) = (reports.map_err(exception)?, first_error.get().map(|error| error.clone_ref(py)));
+    in_default_mode(|| Ending::new(py, reports, stopped_by))
 }
 
 #[pyfunction]
@@ -132,7 +121,7 @@ fn command(py: Python<'_>, words: Vec<OsString>) -> u8 {
 
 #[pyfunction]
 fn call_in_default_mode<'py>(function: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-    embedded::in_default_mode(|| function.call0())
+    in_default_mode(|| function.call0())
 }
 
 #[pymodule]

@@ -42,7 +42,12 @@ class Dask(InFolder):
         return bool(busy)
 
     def test_an_easy_model_needs_no_worker(self):
-        self.assert_optimal(fjopt.solve(self.file(DISK), client=self.client), -2)
+        """The first box settles it, and that box is never lent, however slow the machine is."""
+        with mock.patch.object(DaskCluster, "send", side_effect=AssertionError("a piece was sent")):
+            result = fjopt.solve(self.file(DISK), client=self.client)
+        self.assert_optimal(result, -2)
+        stats = result.report["stats"]
+        self.assertEqual((stats["iterations"], stats["pieces"]), (1, {"returned": 0, "lost": 0}))
 
     def test_a_killed_worker_changes_no_answer(self):
         model, kills = self.file(RUGGED), []

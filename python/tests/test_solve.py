@@ -1,4 +1,5 @@
 import inspect
+import json
 import math
 import pickle
 import queue
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from decimal import Decimal
 from fractions import Fraction
 from unittest import mock
 
@@ -29,6 +31,13 @@ class Files(InFolder):
         self.assertEqual(result.report["objective"], {"lower": result.lower, "upper": result.upper})
         self.assertIn("minimum of cost is proven to lie in", str(result))
         self.assertEqual(pickle.loads(pickle.dumps(result)).point, result.point)
+
+    def test_the_fields_of_a_pickled_result_agree_with_its_report(self):
+        model = self.file("var n integer >= 2^70 + 1, <= 2^70 + 1; var x >= -1, <= 0; minimize f: -x;")
+        result = pickle.loads(pickle.dumps(fjopt.solve(model, all_minimizers=True)))
+        self.assertEqual(result["n"], (2**70 + 1, 2**70 + 1))
+        for name in ["status", "reason", "point", "minimizers"]:
+            self.assertEqual(json.dumps(getattr(result, name)), json.dumps(result.report[name]))
 
     def test_infinite_bounds_have_their_signs(self):
         for sense, optimum in [("minimize", math.inf), ("maximize", -math.inf)]:
@@ -77,6 +86,16 @@ class Mistakes(InFolder):
         for name, value in [("eps", -1), ("time_limit", math.nan), ("method", "best"), ("threads", 0.5)]:
             with self.assertRaisesRegex(fjopt.OptionError, name.replace("_", "-")):
                 fjopt.solve(self.file(DISK), **{name: value})
+
+    def test_the_rules_of_the_command_hold_for_options(self):
+        model, other = self.file(DISK), self.folder / "other"
+        wrong = [{"plot": model}, {"save": ""}, {"save_every": 1}, {"plot_variables": ("x", "y")}, {"eps": True}]
+        wrong += [{"known_solution": other, "save": other}, {"without": "shaving,luck"}, {"memory_limit": "4"}]
+        wrong += [{"tolerance": Decimal("1e-400")}, {"plot": self.folder / "p.svg", "plot_variables": ("x",)}]
+        for options in wrong:
+            with self.subTest(options):
+                self.assertRaises(fjopt.OptionError, fjopt.solve, model, **options)
+        self.assertEqual(list(self.folder.iterdir()), [model])
 
     def test_a_file_that_cannot_be_written_does_not_lose_the_result(self):
         with self.assertRaises(fjopt.FileError) as caught:

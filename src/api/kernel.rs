@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Model;
+use super::model::Model;
 use crate::kernel::{Engine, Evaluator, HostInterval as Interval, in_default_mode};
 
 /// Encloses the objective and the constraint bodies of a model, and their gradients, on boxes.

@@ -4,10 +4,13 @@ use std::fmt;
 use std::io;
 use std::sync::Arc;
 
+use serde_json::json;
+
+use super::failure::{Failure, attempt};
 use crate::certificate::Shortfall;
 use crate::kernel::{HostInterval as Interval, in_default_mode};
 use crate::problem::Problem;
-use crate::report::{Detail, Report};
+use crate::report::{Conflict, Detail, Report, status_name};
 use crate::search::{Outcome, Settings, Status};
 
 /// The result of a search. Whatever the status, the optimum lies between [`lower`](Self::lower) and
@@ -17,12 +20,19 @@ use crate::search::{Outcome, Settings, Status};
 /// that stands for an expression, such as the objective variable of a GAMS model.
 #[derive(Clone)]
 pub struct Solution {
-    /// `None` if the command line stopped before the model was read.
+    /// `None` if the run stopped before the model was read.
     pub(crate) problem: Option<Arc<Problem>>,
     pub(crate) settings: Settings,
     pub(crate) outcome: Outcome,
-    /// What the model's commands after `solve` have printed. Only the command line runs them.
+    /// What the model's commands after `solve` have printed.
     pub(crate) printed: Option<String>,
+}
+
+/// The form of a report.
+#[derive(Clone, Copy)]
+pub(crate) enum Format {
+    Text,
+    Json,
 }
 
 impl Solution {
@@ -41,6 +51,26 @@ impl Solution {
 
     pub(crate) fn report(&self) -> Report<'_> {
         Report { problem: self.problem.as_deref(), settings: &self.settings, outcome: &self.outcome }
+    }
+
+    fn write(&self, format: Format, detail: Detail) -> String {
+        let detail = Detail { printed: self.printed.as_deref(), ..detail };
+        match format {
+            Format::Text => self.report().text(detail),
+            Format::Json => self.report().json(detail),
+        }
+    }
+
+    /// The report. If writing that panics, the status and the enclosure alone, with the failure.
+    pub(crate) fn render(&self, format: Format, detail: Detail) -> (String, Result<(), Failure>) {
+        let (status, lower, upper) = (status_name(self.status()), self.lower(), self.upper());
+        let bare = || match format {
+            // The shortest decimal of the next number outward lies outside the enclosure.
+            Format::Text => format!("{status}: the optimum lies in [{:e}, {:e}]\n", lower.next_down(), upper.next_up()),
+            Format::Json => format!("{}\n", json!({"status": status, "objective": {"lower": lower, "upper": upper}})),
+        };
+        let full = attempt("write the full report", || Ok(self.write(format, detail)));
+        full.map_or_else(|failure| (bare(), Err(failure)), |text| (text, Ok(())))
     }
 
     /// How the search ended.
@@ -85,15 +115,20 @@ impl Solution {
         self.report().active()
     }
 
+    /// For an infeasible model: constraints and bounds that are proven infeasible on their own.
+    pub fn conflict(&self) -> Option<Conflict> {
+        in_default_mode(|| self.report().conflict())
+    }
+
     /// The object that `fjopt run --json --stats` prints.
     pub fn to_json(&self) -> String {
-        in_default_mode(|| self.report().json(Detail { tests: true, ..Detail::default() }))
+        in_default_mode(|| self.write(Format::Json, Detail { tests: true, ..Detail::default() }))
     }
 }
 
 impl fmt::Display for Solution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = in_default_mode(|| self.report().text(Detail { is_full: true, ..Detail::default() }));
+        let text = in_default_mode(|| self.write(Format::Text, Detail { is_full: true, ..Detail::default() }));
         formatter.write_str(text.trim_end())
     }
 }

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
 
 use crate::kernel::{in_other_modes, is_default};
-use crate::{Engine, Interval, Language, Model, ModelBuilder, Options, Status};
+use crate::{Engine, Interval, Language, Model, ModelBuilder, Options, Solver, Status};
 
 /// Its values pass through subnormal numbers. The maximum is 121.678…, at 709.
 const UNDERFLOW: &str = "var x >= 709, <= 740; maximize f: 1e310 * exp(-x);";
@@ -76,6 +77,26 @@ fn the_watcher_runs_in_the_mode_of_the_host() {
             ControlFlow::Break(())
         });
         assert_eq!(has_default_mode, Some(false));
+    });
+}
+
+#[test]
+fn a_solver_takes_a_subnormal_parameter_and_warns_in_the_mode_of_the_host() {
+    let folder = tempfile::tempdir().unwrap();
+    let [model, save] = ["a.mod", "s"].map(|name| folder.path().join(name));
+    std::fs::write(&model, "param p; var x >= p, <= 1; minimize f: 1e310 * x;").unwrap();
+    in_any_mode(|| {
+        let solution = Solver::open(&model).options(Options::new().threads(1)).set("p", TINY).solve().unwrap();
+        assert!(solution.upper() > 0.999);
+        format!("{solution:?}")
+    });
+    // Resuming with a wider gap draws a warning on the calling thread.
+    in_other_modes(|| {
+        let (mut solver, (sender, modes)) = (Solver::open(&model), mpsc::channel());
+        solver.set("p", "1e-310").save(&save, Duration::MAX).solve().unwrap();
+        solver.on_warning(move |_| sender.send(is_default()).unwrap());
+        solver.options(Options::new().eps(0.5)).resume(&save).solve().unwrap();
+        assert_eq!(modes.try_recv(), Ok(false));
     });
 }
 

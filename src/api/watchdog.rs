@@ -13,7 +13,7 @@ const TICK: Duration = Duration::from_millis(100);
 /// How long a search that should have stopped may take to hand over its own, fuller result.
 const GRACE: Duration = Duration::from_millis(300);
 /// Only the part in use takes memory.
-pub(crate) const SEARCH_STACK_BYTES: usize = 64 << 20;
+pub(super) const SEARCH_STACK_BYTES: usize = 64 << 20;
 
 /// Stops the worker however the wait ends, be it by a panic of the observer.
 struct CancelOnDrop(Arc<Monitor>);
@@ -26,27 +26,13 @@ impl Drop for CancelOnDrop {
 
 /// Waits for a search, and calls `observe` with the time so far until that breaks, which cancels the search.
 ///
-/// If it is [given up](watch_over), its latest snapshot is the result.
-pub(crate) fn supervise<E: Send + 'static>(
+/// Work that outlasts `time_limit` or its cancellation is left to end by itself, and its latest snapshot is the result.
+/// Only a search that saves itself or has a cluster is waited for.
+pub(super) fn supervise<E: Send + 'static>(
     time_limit: Option<Duration>,
     work: impl FnOnce(&Monitor) -> Result<Outcome, E> + Send + 'static,
-    observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
-) -> Result<Outcome, E> {
-    let start = Instant::now();
-    let mut outcome = watch_over(time_limit, work, observe).unwrap_or_else(|snapshot| Ok(*snapshot))?;
-    outcome.stats.seconds = start.elapsed().as_secs_f64();
-    Ok(outcome)
-}
-
-/// Waits for any `work`, in the same way.
-///
-/// Work that outlasts `time_limit` or its cancellation is left to end by itself, and the error is what it has proven.
-/// Only a search that saves itself or has a cluster is waited for.
-pub(crate) fn watch_over<T: Send + 'static>(
-    time_limit: Option<Duration>,
-    work: impl FnOnce(&Monitor) -> T + Send + 'static,
     mut observe: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
-) -> Result<T, Box<Outcome>> {
+) -> Result<Outcome, E> {
     let start = Instant::now();
     let monitor = Arc::new(Monitor::default());
     let _guard = CancelOnDrop(Arc::clone(&monitor));
@@ -56,12 +42,12 @@ pub(crate) fn watch_over<T: Send + 'static>(
         // Nobody listens if the wait was given up.
         let _ = sender.send(work(&shared));
     });
-    let Ok(worker) = worker else { return Err(Outcome::stopped(Cause::Memory).into()) };
+    let Ok(worker) = worker else { return Ok(Outcome::stopped(Cause::Memory)) };
 
     let mut stop = time_limit.map(|limit| (limit, Cause::Time));
-    loop {
+    let mut outcome = loop {
         match receiver.recv_timeout(TICK) {
-            Ok(result) => return Ok(result),
+            Ok(result) => break result?,
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 panic::resume_unwind(worker.join().expect_err("a worker that returns sends its result"))
@@ -70,7 +56,7 @@ pub(crate) fn watch_over<T: Send + 'static>(
         let elapsed = start.elapsed();
         match stop {
             Some((time, cause)) if elapsed >= time.saturating_add(GRACE) && !monitor.is_held() => {
-                return Err(cut_short(monitor.latest(), cause).into());
+                break cut_short(monitor.latest(), cause);
             }
             Some((time, _)) if elapsed >= time => {}
             _ if observe(&monitor, elapsed).is_break() => {
@@ -79,7 +65,9 @@ pub(crate) fn watch_over<T: Send + 'static>(
             }
             _ => {}
         }
-    }
+    };
+    outcome.stats.seconds = start.elapsed().as_secs_f64();
+    Ok(outcome)
 }
 
 fn cut_short(snapshot: Option<Outcome>, cause: Cause) -> Outcome {

@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{ArgAction, Args, Parser, Subcommand, value_parser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand};
 use clap_complete::Shell;
 
-use super::values::{file_ending_in, not_negative, one_of, positive, seconds, size, size_or_mebibytes};
+use crate::api::values::{
+    ending_in, not_negative, optional_steps, positive, seconds, size, size_or_mebibytes, threads,
+};
 use crate::kernel::{Engine, Listing};
 use crate::prune::Step;
 use crate::search::{ENGINES, METHODS, Method, Settings, Tolerance};
@@ -149,20 +152,19 @@ pub(super) struct Run {
     #[arg(long, value_name = "FILE.svg", value_parser = file_ending_in("svg"))]
     pub plot: Option<PathBuf>,
     /// The two variables on which to draw the boxes [default: the first two]
-    #[arg(long, value_names = ["X", "Y"], requires = "plot", action = ArgAction::Set)]
+    #[arg(long, value_names = ["X", "Y"], action = ArgAction::Set)]
     pub plot_variables: Vec<String>,
     /// Write a proof that fjopt verify can check; a name that ends in .gz is compressed
-    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
     /// Write the search to this file at every ending, and now and then while it runs
-    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
-    /// The time from one save to the next
-    #[arg(long, value_name = "SECONDS", default_value = "60", requires = "save")]
-    #[arg(value_parser = seconds, allow_negative_numbers = true)]
-    pub save_every: Duration,
+    /// The time from one save to the next [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub save_every: Option<Duration>,
     /// Go on from a saved search of the same model; give --save too, to keep saving
-    #[arg(long, value_name = "FILE", conflicts_with = "known_solution")]
+    #[arg(long, value_name = "FILE")]
     pub resume: Option<PathBuf>,
     /// For debugging: stop at the first step that cuts off this global minimizer, and name it
     #[arg(long, value_name = "FILE.json")]
@@ -237,8 +239,8 @@ pub(super) struct Search {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory_limit: Option<u64>,
     /// The number of threads; run takes every core by default
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = threads)]
+    pub threads: Option<usize>,
     /// Replace missing bounds by -B and B; the result then holds only within them
     #[arg(long, value_name = "B", value_parser = positive, allow_negative_numbers = true)]
     pub default_bound: Option<f64>,
@@ -246,8 +248,7 @@ pub(super) struct Search {
     #[arg(long, default_value = "auto", value_parser = one_of(ENGINES))]
     pub engine: Engine,
     /// Leave parts of the default method out, to measure what they earn
-    #[arg(long, value_name = "TEST", value_delimiter = ',')]
-    #[arg(value_parser = one_of(Step::OF_AUTO.map(|step| (step.name(), step))))]
+    #[arg(long, value_name = "TEST", value_delimiter = ',', value_parser = one_of(optional_steps()))]
     pub without: Vec<Step>,
     /// Show no progress
     #[arg(long, short)]
@@ -263,11 +264,23 @@ impl Search {
             tolerance: self.tolerance.map_or(Tolerance::Exact, Tolerance::of),
             time_limit: self.time_limit,
             memory_limit: self.memory_limit,
-            threads: self.threads.map(usize::from),
+            threads: self.threads,
             default_bound: self.default_bound,
             engine: self.engine,
             without: self.without.clone(),
             ..Settings::default()
         }
     }
+}
+
+fn file_ending_in(extension: &'static str) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(move |path| ending_in(extension, path))
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl Into<Vec<(&'static str, T)>>,
+) -> impl TypedValueParser<Value = T> {
+    let choices = choices.into();
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name))
+        .map(move |given| choices.iter().find(|(name, _)| *name == given).expect("clap accepts only these names").1)
 }

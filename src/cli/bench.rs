@@ -4,13 +4,12 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::arguments::{Bench, Input};
-use super::files::{check_replaceable, models_in, write_whole};
-use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, Failure, attempt, print, show, tell};
-use super::session::{self, Ending, Session, Task};
-use crate::read::load_until;
+use super::input::models_in;
+use super::output::{EXIT_OPEN, EXIT_SUCCESS, Exit, complain, print, tell};
+use super::signals::Signals;
+use crate::api::{Failure, Run, attempt, check_replaceable, write_whole};
 use crate::report::{self, Case, harmless};
 use crate::search::Settings;
-use crate::syntax::Deadline;
 
 /// The paper's.
 const DEFAULT_BOUND: f64 = 10_000.0;
@@ -29,22 +28,22 @@ pub(super) fn bench(arguments: &Bench) -> Result<Exit, Failure> {
     }
     let mut bench = report::Bench { methods: arguments.methods.clone(), cases: Vec::new() };
     let mut status = EXIT_SUCCESS;
-    let session = Session::start(true);
+    let signals = Signals::catch(true);
     for (index, input) in inputs.iter().enumerate() {
         let name = case_name(&input.model, &inputs);
         if !arguments.search.quiet {
             tell(&format!("{} of {}: {}\n", index + 1, inputs.len(), harmless(&name)));
         }
-        match run_case(name, input, arguments, &session) {
+        match run_case(name, input, arguments, &signals) {
             Ok(Some(case)) => bench.cases.push(case),
             Ok(None) => {
                 status = EXIT_OPEN;
                 break;
             }
-            Err(failure) => status = failure.report(),
+            Err(failure) => status = complain(failure),
         }
     }
-    drop(session);
+    drop(signals);
     if !bench.cases.is_empty() {
         let text = || if arguments.csv == Some(None) { bench.csv() } else { bench.tables() };
         let printed = attempt("write the tables", || print(&text()));
@@ -61,27 +60,27 @@ fn case_name(model: &Path, inputs: &[Input]) -> String {
 }
 
 /// Each run reads the model anew, as `fjopt run` would. `None` if one was interrupted.
-fn run_case(name: String, input: &Input, arguments: &Bench, session: &Session) -> Result<Option<Case>, Failure> {
+fn run_case(name: String, input: &Input, arguments: &Bench, signals: &Signals) -> Result<Option<Case>, Failure> {
     let mut outcomes = Vec::new();
     for &method in &arguments.methods {
         let asked = arguments.search.settings(method);
-        let settings = Settings {
+        let mut solver = input.solver();
+        solver.options.settings = Settings {
             default_bound: asked.default_bound.or(Some(DEFAULT_BOUND)),
             time_limit: asked.time_limit.or(Some(TIME_LIMIT)),
             threads: asked.threads.or(Some(1)),
             ..asked
         };
-        let (input, shows_warnings) = (input.clone(), outcomes.is_empty());
-        let read = move |_: &mut Settings, deadline: &Deadline| {
-            let loaded = load_until(&input.model, &input.data, &input.set, deadline)?;
-            if shows_warnings {
-                show(&loaded.warnings);
-            }
-            Ok(Task { problem: loaded.problem, save: None, epilogue: None })
-        };
-        let Ending { solution, fault, .. } = session::solve(settings, read, session.watcher())?;
-        outcomes.push(fault.map_or(Ok(solution.outcome), |fault| Err(Failure::File(fault)))?);
-        if session.is_interrupted() {
+        solver.runs_epilogue = false;
+        if !outcomes.is_empty() {
+            // The first run has shown them.
+            solver.on_warning(|_| {});
+        }
+        let mut run = Run::open(&solver)?;
+        let solution = run.solve(signals.watcher())?;
+        run.finish(&solution)?;
+        outcomes.push(solution.outcome);
+        if signals.is_interrupted() {
             return Ok(None);
         }
     }

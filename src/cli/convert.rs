@@ -7,8 +7,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::arguments::Input;
-use super::files::{models_in, write_whole};
-use super::output::{EXIT_SUCCESS, Exit, Failure, print, tell};
+use super::input::models_in;
+use super::output::{EXIT_SUCCESS, Exit, complain, print, tell};
+use crate::api::{Failure, write_whole};
 use crate::write::write_mod;
 
 pub(super) fn convert(input: &Input, output: Option<&Path>) -> Result<Exit, Failure> {
@@ -67,7 +68,7 @@ fn convert_folder(source: &Path, results: &Path) -> Result<Exit, Failure> {
         };
         match result {
             Ok(()) => drop(written.insert(target)),
-            Err(failure) => status = failure.report(),
+            Err(failure) => status = complain(failure),
         }
     }
     tell(&format!("converted {} of {} models\n", written.len(), inputs.len()));

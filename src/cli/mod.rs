@@ -1,22 +1,15 @@
-//! The `fjopt` command line.
+//! The `fjopt` command line: flags, signals and the terminal. `api` does the run.
 
 mod ampl;
 mod arguments;
 mod bench;
-mod certificate;
 mod convert;
-pub mod embedded;
-mod epilogue;
-mod files;
-mod job;
-mod known;
+mod input;
 mod output;
-mod overwrite;
 mod progress;
 mod run;
-mod save;
-mod session;
-mod values;
+mod signals;
+mod verify;
 
 use std::env;
 use std::ffi::OsString;
@@ -26,25 +19,26 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
-use crate::kernel::inspect;
+use crate::api::Failure;
+use crate::kernel::{in_default_mode, inspect};
 use crate::problem::Summary;
 use crate::read::Language;
 use crate::report::{harmless, summary_json, summary_text};
 use arguments::{Arguments, Command};
-use output::{EXIT_SUCCESS, Exit, Failure, print};
+use output::{EXIT_SUCCESS, Exit, complain, print};
 
 /// Runs the command that the process was started with. It is no part of the library's interface.
 pub fn main() -> ExitCode {
     ExitCode::from(command(env::args_os().collect()))
 }
 
-/// The first of the `words` names the program.
-fn command(words: Vec<OsString>) -> Exit {
-    let result = match ampl::Call::of(words.get(1..).unwrap_or_default()) {
+/// Runs a command, whose first word names the program, and gives its exit status.
+pub fn command(words: Vec<OsString>) -> u8 {
+    let result = in_default_mode(|| match ampl::Call::of(words.get(1..).unwrap_or_default()) {
         Some(call) => call.answer(),
         None => execute(Arguments::parse_from(with_command(words.clone())).command),
-    };
-    result.unwrap_or_else(Failure::report)
+    });
+    result.unwrap_or_else(complain)
 }
 
 /// `fjopt model.mod` means `fjopt run model.mod`.
@@ -58,7 +52,7 @@ fn with_command(mut words: Vec<OsString>) -> Vec<OsString> {
 fn execute(command: Command) -> Result<Exit, Failure> {
     match command {
         Command::Run(arguments) => return run::run(&arguments),
-        Command::Verify(arguments) => return certificate::verify(&arguments),
+        Command::Verify(arguments) => return verify::verify(&arguments),
         Command::Bench(arguments) => return bench::bench(&arguments),
         Command::Convert { input, output } => return convert::convert(&input, output.as_deref()),
         Command::Check { input, json } => {

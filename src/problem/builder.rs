@@ -114,6 +114,16 @@ impl Builder {
         self.push(Expr::Call(function, a))
     }
 
+    /// The function or operator of this name, or `neg`. `None` if none takes so many operands.
+    pub fn named(&mut self, name: &str, operands: &[ExprId]) -> Option<ExprId> {
+        Some(match *operands {
+            [a] if name == "neg" => self.negate(a),
+            [a] => self.call(Function::NAMED.into_iter().find(|function| function.name() == name)?, a),
+            [a, b] => self.binary(Operator::named(name)?, a, b),
+            _ => return None,
+        })
+    }
+
     pub fn integer_power(&mut self, base: ExprId, exponent: i64) -> ExprId {
         let exponent = self.integer(exponent);
         self.binary(Operator::Pow, base, exponent)

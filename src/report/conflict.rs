@@ -10,7 +10,7 @@ use super::words::{harmless, shortened};
 use super::{Detail, Report};
 use crate::problem::Problem;
 use crate::proof::End;
-use crate::search::Conflict;
+use crate::search;
 use crate::write::excerpt;
 
 const MOST_PARTS: usize = 15;
@@ -21,6 +21,22 @@ const IIS_OF_CONSTRAINT: u8 = 4;
 const VARIABLE_SUFFIX: u8 = 0;
 const CONSTRAINT_SUFFIX: u8 = 1;
 
+/// Constraints and bounds, by name, that are proven infeasible on their own. Integer variables stay integers.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The constraints that take part.
+    pub constraints: Vec<String>,
+    /// The variables whose lower bounds take part.
+    pub lower_bounds: Vec<String>,
+    /// The variables whose upper bounds take part.
+    pub upper_bounds: Vec<String>,
+    /// Whether the domain of the objective takes part.
+    pub needs_objective: bool,
+    /// Whether each part is proven to be needed.
+    pub is_minimal: bool,
+}
+
 /// Which bounds of a variable take part. The numbers are those of `iis`.
 #[derive(Clone, Copy)]
 enum Sides {
@@ -30,7 +46,7 @@ enum Sides {
 }
 
 /// Each variable once.
-fn sides(conflict: &Conflict) -> impl Iterator<Item = (usize, Sides)> {
+fn sides(conflict: &search::Conflict) -> impl Iterator<Item = (usize, Sides)> {
     conflict.bounds.chunk_by(|a, b| a.0 == b.0).map(|ends| match *ends {
         [(index, End::Lower)] => (index, Sides::Lower),
         [(index, End::Upper)] => (index, Sides::Upper),
@@ -39,9 +55,20 @@ fn sides(conflict: &Conflict) -> impl Iterator<Item = (usize, Sides)> {
 }
 
 impl<'a> Report<'a> {
-    fn problem_and_conflict(self) -> Option<(Cow<'a, Problem>, &'a Conflict)> {
+    fn problem_and_conflict(self) -> Option<(Cow<'a, Problem>, &'a search::Conflict)> {
         let conflict = self.outcome.conflict.as_ref()?;
         Some((self.problem?.as_declared(), conflict))
+    }
+
+    pub fn conflict(self) -> Option<Conflict> {
+        let (problem, &search::Conflict { ref constraints, ref bounds, needs_objective, is_minimal }) =
+            self.problem_and_conflict()?;
+        let constraints = constraints.iter().map(|&index| problem.constraints[index].name.clone()).collect();
+        let [lower_bounds, upper_bounds] = [End::Lower, End::Upper].map(|wanted| {
+            let variables = bounds.iter().filter(|&&(_, end)| end == wanted);
+            variables.map(|&(index, _)| problem.variables[index].name.clone()).collect()
+        });
+        Some(Conflict { constraints, lower_bounds, upper_bounds, needs_objective, is_minimal })
     }
 
     pub(super) fn conflict_section(self, detail: Detail) -> Option<String> {

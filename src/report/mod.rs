@@ -16,9 +16,10 @@ mod words;
 
 pub(crate) use bench::{Bench, Case};
 pub(crate) use check::{summary_json, summary_text};
+pub use conflict::Conflict;
 pub(crate) use text::progress_line;
 pub(crate) use verified::verified_text;
-pub(crate) use words::harmless;
+pub(crate) use words::{harmless, status_name};
 
 use dashu_int::IBig;
 

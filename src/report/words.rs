@@ -7,7 +7,7 @@ use crate::search::{Cause, Loosening, Mismatch, Outcome, Stats, Status};
 /// A point with a smaller violation is worth a tolerance.
 const NEARLY_FEASIBLE: f64 = 1e-9;
 
-pub(super) fn status_name(status: Status) -> &'static str {
+pub(crate) fn status_name(status: Status) -> &'static str {
     match status {
         Status::Optimal => "optimal",
         Status::Infeasible => "infeasible",

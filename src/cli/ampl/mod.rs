@@ -7,18 +7,14 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::CommandFactory;
 
 use super::arguments::Arguments;
-use super::files::write_whole;
-use super::job::Job;
-use super::output::{EXIT_SUCCESS, Exit, Failure, attempt, print, show};
-use super::overwrite::is_same_file;
+use super::output::{EXIT_SUCCESS, Exit, complain, print};
 use super::run::exit_code;
-use super::session::Session;
-use crate::api::Solution;
+use super::signals::Signals;
+use crate::api::{Failure, Run, Solution, attempt, is_same_file, write_whole};
 use crate::read::load_nl_header;
 use crate::search::Tolerance;
 use options::Options;
@@ -67,33 +63,35 @@ impl<'a> Call<'a> {
             return print(&options::listing()).map(|()| EXIT_SUCCESS);
         };
         let variable = env::var_os("fjopt_options").unwrap_or_default();
-        let Options { run, wantsol, version } =
+        let Options { run: flags, wantsol, version } =
             Options::read(&variable.to_string_lossy(), &self.assignments, nl_path(stub))?;
         if version {
             print(&Arguments::command().render_version())?;
         }
-        let sol = run.input.model.with_extension("sol");
-        if let Some((kind, _)) = run.outputs().find(|(_, path)| is_same_file(path, &sol)) {
+        let (mut solver, model) = (flags.solver(), &flags.input.model);
+        let sol = model.with_extension("sol");
+        if let Some((kind, _)) = solver.files.outputs().find(|(_, path)| is_same_file(path, &sol)) {
             return Err(Failure::Usage(format!("{kind} needs a file of its own")));
         }
-        let mut job = Job::new(&run, Arc::new(show))?;
         // The client has rounded the data already. But a certificate or a save is about one model, known in advance.
-        if run.search.tolerance.is_none() && [&run.certificate, &run.save, &run.resume].into_iter().all(Option::is_none)
-        {
-            job.settings.tolerance = Tolerance::WhereFragile;
+        let is_model_fixed = [&flags.certificate, &flags.save, &flags.resume].into_iter().any(Option::is_some);
+        if flags.search.tolerance.is_none() && !is_model_fixed {
+            solver.options.settings.tolerance = Tolerance::WhereFragile;
         }
-        // The session outlives the writing, so that a second signal cannot lose the file.
-        let session = Session::start(run.search.quiet);
-        let solution = ManuallyDrop::new(job.solve(None, session.watcher())?);
-        let write = || attempt("write the .sol file", || write_sol(&solution, &run.input.model, &sol));
+        let mut run = Run::open(&solver)?;
+        // Signals are caught until the writing is over, so that a second one cannot lose the file.
+        let signals = Signals::catch(flags.search.quiet);
+        let solution = ManuallyDrop::new(run.solve(signals.watcher())?);
+        let write = || attempt("write the .sol file", || write_sol(&solution, model, &sol));
         let written = (self.wants_sol || wantsol & WRITE_SOL != 0).then(write);
-        let finished = job.finish(&solution);
-        drop(session);
+        let finished = run.finish(&solution);
+        drop(signals);
         let is_silent = wantsol & HIDE_MESSAGE != 0 && wantsol & SHOW_VALUES == 0;
-        let presented = if is_silent { run.plot(&solution) } else { run.present(&solution) }.and(finished);
+        let printed = if is_silent { Ok(()) } else { flags.print(&solution) };
+        let presented = run.plot(&solution).and(printed).and(finished);
         let Some(written) = written else { return presented.map(|()| exit_code(solution.status())) };
         if let Err(failure) = presented {
-            failure.report();
+            complain(failure);
         }
         written.map(|()| EXIT_SUCCESS)
     }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Arg, Command, CommandFactory, Parser, value_parser};
 
+use crate::api::Failure;
 use crate::cli::arguments::Run;
-use crate::cli::output::Failure;
 use crate::syntax::{closest, quoted};
 
 #[derive(Parser)]

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::output::contain;
+use super::failure::contain;
 use crate::interval::{Interval, Rational};
 use crate::problem::{Problem, Variable};
 use crate::read::Epilogue;

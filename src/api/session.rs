@@ -1,17 +1,14 @@
-//! Reads and solves a model under the time limit, with progress, until a signal says to stop.
+//! Reads, solves and prints on a worker thread, all under one time limit.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-
 use super::epilogue::{self, Printed};
-use super::output::{Failure, contain};
-use super::progress::Progress;
-use crate::api::{Solution, supervise};
+use super::failure::{Failure, contain};
+use super::solution::Solution;
+use super::watchdog::supervise;
+use crate::kernel::Stop;
 use crate::problem::Problem;
 use crate::read::Epilogue;
 use crate::search::{self, Cause, Monitor, Outcome, Save, Settings};
@@ -20,44 +17,9 @@ use crate::syntax::{Deadline, Messages};
 /// After the time limit or a signal, printing gets this long, beside the time to read the model again.
 const TIME_TO_PRINT: Duration = Duration::from_millis(250);
 
-/// While it lives, Ctrl-C, SIGTERM and SIGHUP ask the search to stop. Afterwards they end the process as usual.
-pub(super) struct Session {
-    interrupted: Arc<AtomicBool>,
-    over: Arc<AtomicBool>,
-    quiet: bool,
-}
-
-impl Session {
-    pub fn start(quiet: bool) -> Self {
-        let session = Self { interrupted: Arc::default(), over: Arc::default(), quiet };
-        for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
-            // A signal that cannot be caught ends the process, which is no reason to refuse the run.
-            let _ = flag::register_conditional_default(signal, Arc::clone(&session.over));
-            let _ = flag::register(signal, Arc::clone(&session.interrupted));
-        }
-        // With a handler, a write beyond the limit on a file's size only fails. Else it would end the process.
-        #[cfg(unix)]
-        let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-        session
-    }
-
-    pub fn is_interrupted(&self) -> bool {
-        self.interrupted.load(Ordering::Relaxed)
-    }
-
-    /// Shows the progress of one search, and stops that after a signal.
-    pub fn watcher(&self) -> impl FnMut(&Monitor, Duration) -> ControlFlow<()> {
-        let mut progress = Progress::new(self.quiet);
-        move |monitor, elapsed| {
-            progress.update(monitor, elapsed);
-            if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        }
-    }
-}
-
 /// A problem, the save to go on from, and the commands to run at the end.
 pub(super) struct Task {
-    pub problem: Problem,
+    pub problem: Arc<Problem>,
     pub save: Option<Save>,
     pub epilogue: Option<Epilogue>,
 }
@@ -108,25 +70,31 @@ impl Drop for ExpireOnDrop {
     }
 }
 
-/// `read` gives the task, and may complete the settings for it.
+/// `read` gives the task unless it is stopped, and may complete the settings for it.
 ///
 /// The worker prints too, so that the time limit and `watch` cover that. If it is given up while it prints, its outcome
 /// is final and stands. If it is given up before, this thread prints at the latest snapshot.
 pub(super) fn solve(
     asked: Settings,
-    read: impl FnOnce(&mut Settings, &Deadline) -> Result<Task, Failure> + Send + 'static,
+    read: impl FnOnce(&mut Settings, &Deadline, Stop) -> Result<Option<Task>, Failure> + Send + 'static,
     watch: impl FnMut(&Monitor, Duration) -> ControlFlow<()>,
 ) -> Result<Ending, Failure> {
     let start = Instant::now();
     let (slot, deadline) = (Arc::new(OnceLock::new()), ExpireOnDrop(Deadline::default()));
     let (shared, readers_deadline, mut settings) = (Arc::clone(&slot), deadline.0.clone(), asked.clone());
     let work = move |monitor: &Monitor| {
-        let Task { problem, save, epilogue } = read(&mut settings, &readers_deadline)?;
+        let stop = monitor.stop(settings.time_limit.and_then(|limit| start.checked_add(limit)));
+        let Some(Task { problem, save, epilogue }) = read(&mut settings, &readers_deadline, stop.clone())? else {
+            return Ok(Outcome::stopped(if stop.is_set() { monitor.cause_of_stop() } else { Cause::Interrupted }));
+        };
         let (reading_time, printing) = (start.elapsed(), Mutex::new(Printing { epilogue, done: None }));
         settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(reading_time));
-        let (problem, fault) = (Arc::new(problem), OnceLock::new());
+        let fault = OnceLock::new();
         let prepared = shared.get_or_init(|| Prepared { problem, settings, reading_time, fault, printing });
-        let solve = || search::solve_from(save, &prepared.problem, &prepared.settings, monitor);
+        let solve = || match save {
+            None => search::solve(&prepared.problem, &prepared.settings, monitor),
+            save => search::solve_from(save, &prepared.problem, &prepared.settings, monitor),
+        };
         let mut outcome = contain("finish the run", solve).unwrap_or_else(|fault| {
             prepared.fault.get_or_init(|| fault);
             monitor.latest().unwrap_or(Outcome::stopped(Cause::Interrupted))
@@ -148,28 +116,6 @@ pub(super) fn solve(
     Ok(Ending { solution, warnings, fault: prepared.fault.get().cloned() })
 }
 
-/// SIGHUP, unless it is ignored: a handler would undo `nohup`. Only Linux tells that without unsafe code.
-#[cfg(target_os = "linux")]
-fn hangup() -> Option<i32> {
-    use signal_hook::consts::SIGHUP;
-
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
-    let ignored = u128::from_str_radix(mask.trim(), 16).ok()?;
-    (ignored & (1 << (SIGHUP - 1)) == 0).then_some(SIGHUP)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn hangup() -> Option<i32> {
-    None
-}
-
-impl Drop for Session {
-    fn drop(&mut self) {
-        self.over.store(true, Ordering::Relaxed);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::io;
@@ -183,7 +129,7 @@ mod tests {
     fn a_reader_that_outlives_its_run_is_told_to_stop() {
         let (sender, deadlines) = mpsc::channel();
         let (_release, blocked) = mpsc::channel::<()>();
-        let read = move |_: &mut Settings, deadline: &Deadline| {
+        let read = move |_: &mut Settings, deadline: &Deadline, _| {
             sender.send(deadline.clone()).unwrap();
             Err(Failure::File(blocked.recv().unwrap_err().to_string()))
         };
@@ -207,8 +153,8 @@ mod tests {
 
     #[test]
     fn a_panic_after_the_search_leaves_its_result() {
-        let problem = load_bytes("test", b"var x >= 2; minimize f: x^2;", Language::Ampl).unwrap().problem;
-        let read = |_: &mut Settings, _: &Deadline| Ok(Task { problem, save: None, epilogue: None });
+        let problem = load_bytes("test", b"var x >= 2; minimize f: x^2;", Language::Ampl).unwrap().problem.into();
+        let read = |_: &mut Settings, _: &Deadline, _| Ok(Some(Task { problem, save: None, epilogue: None }));
         let settings = Settings { save: Some(Arc::new(Broken)), ..Settings::default() };
         let Ending { solution, fault, .. } = solve(settings, read, |_, _| ControlFlow::Continue(())).unwrap();
         assert!(solution.status() == Status::Optimal && solution.lower() == 4.0, "{solution}");

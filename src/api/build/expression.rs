@@ -1,18 +1,21 @@
 //! Expressions with overloaded operators.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ptr;
 
-use super::ModelBuilder;
-use crate::interval::{Function, Operator};
-use crate::problem::{Expr, ExprId, Sign};
+use super::assembly::Assembly;
+use crate::interval::{Function, Operator, Rational};
+use crate::kernel::in_default_mode;
+use crate::problem::{Builder, ExprId};
 
-/// A function of the variables of a [`ModelBuilder`]. It combines with others, and with `f64`, by `+ - * /`.
+/// A function of the variables of a [`ModelBuilder`](crate::ModelBuilder). It combines with others, and with `f64`, by
+/// `+ - * /`.
 ///
 /// A point at which the objective or a constraint is not defined is not feasible.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Expression<'a> {
-    pub(super) builder: &'a ModelBuilder,
+    pub(super) assembly: &'a Assembly,
     pub(super) id: ExprId,
 }
 
@@ -26,13 +29,13 @@ pub enum Operand<'a> {
     Number(f64),
 }
 
-/// A constraint, for [`ModelBuilder::subject_to`].
+/// A constraint, for [`ModelBuilder::subject_to`](crate::ModelBuilder::subject_to).
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Relation<'a> {
-    pub(super) lower: Option<ExprId>,
+    pub(super) lower: Option<Expression<'a>>,
     pub(super) body: Expression<'a>,
-    pub(super) upper: Option<ExprId>,
+    pub(super) upper: Option<Expression<'a>>,
 }
 
 impl<'a> From<Expression<'a>> for Operand<'a> {
@@ -47,29 +50,52 @@ impl From<f64> for Operand<'_> {
     }
 }
 
+impl Operand<'_> {
+    pub(super) fn within(self, assembly: &Assembly) -> Expression<'_> {
+        let exactly = |value: f64| Rational::try_from(value).map_err(|_| format!("{value} is used as a number"));
+        let id = match self {
+            Self::Number(value) => assembly.number(in_default_mode(|| exactly(value))),
+            Self::Expression(expression) => expression.id_in(assembly),
+        };
+        Expression { assembly, id }
+    }
+}
+
 macro_rules! functions {
     ($($method:ident $function:ident $words:literal),* $(,)?) => {$(
         #[doc = concat!("The ", $words, ".")]
         pub fn $method(self) -> Self {
-            self.builder.push(Expr::Call(Function::$function, self.id))
+            Self::new(self.assembly, |exprs| exprs.call(Function::$function, self.id))
         }
     )*};
 }
 
 impl<'a> Expression<'a> {
+    pub(super) fn new(assembly: &'a Assembly, operation: impl FnOnce(&mut Builder) -> ExprId) -> Self {
+        Self { assembly, id: assembly.build(operation) }
+    }
+
+    /// An id means nothing in another assembly, so using it there is a mistake.
+    pub(super) fn id_in(self, assembly: &Assembly) -> ExprId {
+        if ptr::eq(self.assembly, assembly) {
+            return self.id;
+        }
+        assembly.number(Err("an expression of another builder is used".into()))
+    }
+
     /// The constraint `self <= upper`.
     pub fn at_most(self, upper: impl Into<Operand<'a>>) -> Relation<'a> {
-        Relation { lower: None, body: self, upper: Some(self.builder.id(upper)) }
+        Relation { lower: None, body: self, upper: Some(upper.into().within(self.assembly)) }
     }
 
     /// The constraint `self >= lower`.
     pub fn at_least(self, lower: impl Into<Operand<'a>>) -> Relation<'a> {
-        Relation { lower: Some(self.builder.id(lower)), body: self, upper: None }
+        Relation { lower: Some(lower.into().within(self.assembly)), body: self, upper: None }
     }
 
     /// The constraint `self = value`, without a tolerance.
     pub fn equals(self, value: impl Into<Operand<'a>>) -> Relation<'a> {
-        let side = Some(self.builder.id(value));
+        let side = Some(value.into().within(self.assembly));
         Relation { lower: side, body: self, upper: side }
     }
 
@@ -107,7 +133,8 @@ impl<'a> Expression<'a> {
     }
 
     fn binary(self, operator: Operator, other: impl Into<Operand<'a>>) -> Self {
-        self.builder.push(Expr::Binary(operator, self.id, self.builder.id(other)))
+        let other = other.into().within(self.assembly);
+        Self::new(self.assembly, |exprs| exprs.binary(operator, self.id, other.id))
     }
 }
 
@@ -123,7 +150,7 @@ macro_rules! operators {
         impl<'a> $name<Expression<'a>> for f64 {
             type Output = Expression<'a>;
             fn $method(self, other: Expression<'a>) -> Expression<'a> {
-                other.builder.constant(self).$method(other)
+                Operand::Number(self).within(other.assembly).$method(other)
             }
         }
     )*};
@@ -134,6 +161,6 @@ operators!(Add add, Sub sub, Mul mul, Div div);
 impl Neg for Expression<'_> {
     type Output = Self;
     fn neg(self) -> Self {
-        self.builder.push(Expr::Sum(vec![(Sign::Minus, self.id)]))
+        Self::new(self.assembly, |exprs| exprs.negate(self.id))
     }
 }

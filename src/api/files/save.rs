@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::arguments::Run;
-use super::files::{Draft, cannot_write, remove_abandoned_drafts};
-use super::output::{Failure, Warn};
+use super::draft::{Draft, cannot_write};
+use crate::api::failure::{Failure, Warn};
 use crate::problem::Problem;
 use crate::search::{Refusal, Save, SaveTarget, Settings};
 use crate::syntax::Messages;
@@ -17,7 +16,7 @@ use crate::syntax::Messages;
 /// An unfinished search of more seconds than this is overwritten only by one that goes on from it, with the same gaps.
 const WORTH_KEEPING: f64 = 60.0;
 
-pub(super) struct SaveFile {
+pub(crate) struct SaveFile {
     path: PathBuf,
     period: Duration,
     state: Mutex<State>,
@@ -32,7 +31,7 @@ enum State {
     Closed,
 }
 
-pub(super) fn read(path: &Path, problem: &Problem, settings: &Settings) -> Result<Save, Failure> {
+pub(crate) fn read(path: &Path, problem: &Problem, settings: &Settings) -> Result<Save, Failure> {
     let save = File::open(path).map_err(Refusal::Unreadable).and_then(|file| Save::read(file, problem, settings));
     save.map_err(|refusal| Failure::File(format!("cannot resume from `{}`: {refusal}", path.display())))
 }
@@ -45,7 +44,7 @@ enum Loss {
     Slight(String),
 }
 
-fn loss(path: &Path, arguments: &Run) -> Option<Loss> {
+fn loss(path: &Path, resumed: Option<&Path>, settings: &Settings) -> Option<Loss> {
     path.metadata().ok().filter(|metadata| metadata.is_file() && metadata.len() > 0)?;
     let stake = match Save::stake(File::open(path).ok()?) {
         Err(refusal @ (Refusal::NoSave | Refusal::LaterFormat(_))) => {
@@ -55,12 +54,12 @@ fn loss(path: &Path, arguments: &Run) -> Option<Loss> {
     };
     let is_worth_keeping = stake.seconds > WORTH_KEEPING && !stake.is_finished;
     let holds = format!("it holds {:.0} s of an unfinished search", stake.seconds);
-    let resumed = arguments.resume.as_ref().and_then(|path| Save::stake(File::open(path).ok()?).ok());
+    let resumed = resumed.and_then(|path| Save::stake(File::open(path).ok()?).ok());
     if !resumed.is_some_and(|resumed| resumed.supersedes(&stake)) {
         let reason = format!("{holds}; go on from it with --resume, or remove it to start again");
         return is_worth_keeping.then_some(Loss::Grave(reason));
     }
-    let flag = stake.narrower_gap(arguments.search.eps, arguments.search.relative_eps)?;
+    let flag = stake.narrower_gap(settings.eps, settings.relative_eps)?;
     Some(if is_worth_keeping {
         Loss::Grave(format!(
             "{holds} with {flag}, and this run would drop boxes that such a gap needs; \
@@ -73,15 +72,20 @@ fn loss(path: &Path, arguments: &Run) -> Option<Loss> {
 }
 
 impl SaveFile {
-    pub fn open(path: &Path, arguments: &Run, warn: Warn) -> Result<Self, Failure> {
-        Draft::new(path, &arguments.input.files()).map_err(|error| cannot_write(path, error))?;
-        match loss(path, arguments) {
+    pub fn open(
+        path: &Path,
+        period: Duration,
+        resumed: Option<&Path>,
+        settings: &Settings,
+        warn: Warn,
+    ) -> Result<Self, Failure> {
+        Draft::new(path).map_err(|error| cannot_write(path, error))?;
+        match loss(path, resumed, settings) {
             Some(Loss::Grave(reason)) => return Err(cannot_write(path, io::Error::other(reason))),
             Some(Loss::Slight(text)) => warn(&Messages::warning(text)),
             None => {}
         }
-        remove_abandoned_drafts(path);
-        Ok(Self { path: path.to_owned(), period: arguments.save_every, state: Mutex::new(State::Unwritten), warn })
+        Ok(Self { path: path.to_owned(), period, state: Mutex::new(State::Unwritten), warn })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -109,8 +113,7 @@ impl SaveTarget for SaveFile {
         if let State::Closed = *state {
             return;
         }
-        let result =
-            Draft::new(&self.path, &[]).and_then(|mut draft| write(&mut draft).and_then(|()| draft.complete()));
+        let result = Draft::new(&self.path).and_then(|mut draft| write(&mut draft).and_then(|()| draft.complete()));
         if let (Err(error), State::Unwritten | State::Tried(Ok(()))) = (&result, &*state) {
             let path = self.path.display();
             (self.warn)(&Messages::warning(format!(

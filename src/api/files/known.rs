@@ -5,12 +5,12 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::output::Failure;
+use crate::api::failure::Failure;
 use crate::interval::{Interval, Real, parse_decimal};
 use crate::problem::Problem;
 use crate::syntax::quoted;
 
-pub(super) fn read(path: &Path, problem: &Problem) -> Result<Vec<Interval>, Failure> {
+pub(crate) fn read(path: &Path, problem: &Problem) -> Result<Vec<Interval>, Failure> {
     let failure = |reason: String| Failure::File(format!("cannot read `{}`: {reason}", path.display()));
     let text = fs::read_to_string(path).map_err(|error| failure(error.to_string()))?;
     let values: Map<String, Value> =

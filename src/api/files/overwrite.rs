@@ -18,7 +18,7 @@ pub(super) fn resolve(path: &Path) -> PathBuf {
 }
 
 /// Whether writing one path would replace the file at the other. A device or a pipe is never replaced.
-pub(super) fn is_same_file(first: &Path, second: &Path) -> bool {
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
     resolve(first) == resolve(second) && !fs::metadata(first).is_ok_and(|metadata| !metadata.is_file())
 }
 
