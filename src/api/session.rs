@@ -91,10 +91,7 @@ pub(super) fn solve(
         settings.time_limit = settings.time_limit.map(|limit| limit.saturating_sub(reading_time));
         let fault = OnceLock::new();
         let prepared = shared.get_or_init(|| Prepared { problem, settings, reading_time, fault, printing });
-        let solve = || match save {
-            None => search::solve(&prepared.problem, &prepared.settings, monitor),
-            save => search::solve_from(save, &prepared.problem, &prepared.settings, monitor),
-        };
+        let solve = || search::solve(&prepared.problem, &prepared.settings, monitor, save);
         let mut outcome = contain("finish the run", solve).unwrap_or_else(|fault| {
             prepared.fault.get_or_init(|| fault);
             monitor.latest().unwrap_or(Outcome::stopped(Cause::Interrupted))

@@ -34,5 +34,5 @@ pub(crate) use outcome::{
 pub(crate) use save::{Refusal, Save, Spent};
 pub use settings::Method;
 pub(crate) use settings::{ENGINES, METHODS, Settings, Tolerance};
-pub(crate) use solve::{solve, solve_from};
+pub(crate) use solve::solve;
 pub(crate) use summary::minimizers::PRINTED_DIGITS;

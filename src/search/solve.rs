@@ -11,12 +11,8 @@ use crate::search::questions::{conflict, fragile, loosened};
 use crate::search::summary::evidence::Evidence;
 use crate::search::summary::snapshot::Summary;
 
-pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Outcome {
-    solve_from(None, problem, settings, monitor)
-}
-
-/// Goes on from a save that was [read](Save::read) for this problem and these settings.
-pub(crate) fn solve_from(save: Option<Save>, problem: &Problem, settings: &Settings, monitor: &Monitor) -> Outcome {
+/// Goes on from any `save` that was [read](Save::read) for this problem and these settings.
+pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor, save: Option<Save>) -> Outcome {
     let start = Instant::now();
     let stop = monitor.stop(settings.time_limit.and_then(|limit| start.checked_add(limit)));
     let run = Run { problem, settings, monitor, start, stop };

@@ -49,7 +49,7 @@ fn threads_that_stall_give_no_wrong_answer() {
             stalls: Some(stalls(&mut random)),
             ..Settings::default()
         };
-        let outcome = solve(&problem, &settings, &Monitor::default());
+        let outcome = solve(&problem, &settings, &Monitor::default(), None);
         let is_enclosed = outcome.lower <= planted.optimum.hi() && planted.optimum.lo() <= outcome.upper;
         assert!(is_enclosed && outcome.status != Status::Infeasible, "{}\n{outcome:?}", planted.text);
         shared_searches += usize::from(outcome.stats.threads > 1);
@@ -63,7 +63,7 @@ fn a_stall_before_the_first_box_does_not_change_the_answer() {
     let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
     let stalls = Some(Arc::new(Stalls { plan: Mutex::new(vec![LONG_STALL; 3]) }));
     let [stalled, plain] = [stalls, None].map(|stalls| {
-        solve(&problem, &Settings { threads: Some(2), stalls, ..Settings::default() }, &Monitor::default())
+        solve(&problem, &Settings { threads: Some(2), stalls, ..Settings::default() }, &Monitor::default(), None)
     });
     assert_eq!((stalled.status, stalled.stats.threads), (Status::Optimal, 2));
     assert!(stalled.lower <= plain.upper && plain.lower <= stalled.upper);
@@ -84,7 +84,7 @@ fn certified(false_step: Option<fn(&mut Region)>) -> ((f64, f64), Result<(), fjo
         false_step,
         ..Settings::default()
     };
-    let outcome = solve(&problem, &settings, &Monitor::default());
+    let outcome = solve(&problem, &settings, &Monitor::default(), None);
     certificate.finish((outcome.lower, outcome.upper)).unwrap();
     ((outcome.lower, outcome.upper), fjopt_check::verify(BufReader::new(file), None, &Default::default()).map(drop))
 }
@@ -117,7 +117,7 @@ fn a_search_whose_boxes_lack_their_proofs_is_not_optimal() {
     let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
     let (settings, monitor) =
         (Settings { all_minimizers: true, threads: Some(1), ..Settings::default() }, Monitor::default());
-    assert_eq!(solve(&problem, &settings, &monitor).status, Status::Optimal);
+    assert_eq!(solve(&problem, &settings, &monitor, None).status, Status::Optimal);
     // That is what a run gets whose time ends during the proofs.
     let snapshot = monitor.latest().unwrap();
     assert_eq!((snapshot.status, snapshot.cause), (Status::Limit, Some(Cause::Listing)));
@@ -130,8 +130,12 @@ fn a_client_that_allows_for_rounding_gets_the_optimum_that_is_meant() {
         s.t. units {j in 1..12}: size[j] = 0.3333333333333*pick[j,2] + 0.6666666666667*pick[j,3];";
     let problem = load_bytes("test", text.as_bytes(), Language::Ampl).unwrap().problem;
     for (tolerance, optimum) in [(Tolerance::Exact, 78.0 * 4.0 / 9.0), (Tolerance::WhereFragile, 78.0 / 9.0)] {
-        let outcome =
-            solve(&problem, &Settings { tolerance, threads: Some(1), ..Settings::default() }, &Monitor::default());
+        let outcome = solve(
+            &problem,
+            &Settings { tolerance, threads: Some(1), ..Settings::default() },
+            &Monitor::default(),
+            None,
+        );
         assert!(outcome.status == Status::Optimal && (outcome.upper - optimum).abs() < 1e-4, "{outcome:?}");
     }
 }

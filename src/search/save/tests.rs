@@ -13,7 +13,7 @@ use super::*;
 use crate::prune::Step;
 use crate::read::{Language, load_bytes};
 use crate::search::SaveTarget;
-use crate::search::{Method, Monitor, Outcome, Status, solve_from};
+use crate::search::{Method, Monitor, Outcome, Status, solve};
 use crate::testing::{planted, random};
 
 const VALLEYS: &str = "var x >= -2, <= 2; var y >= -2, <= 2; var n integer >= 0, <= 3;
@@ -44,7 +44,7 @@ fn go_on(problem: &Problem, settings: &Settings, from: Option<&[u8]>, boxes: u64
     let settings =
         Settings { threads: Some(1), most_boxes: Some(boxes), save: Some(target.clone()), ..settings.clone() };
     let save = from.map(|bytes| Save::read(bytes, problem, &settings).unwrap());
-    let outcome = solve_from(save, problem, &settings, &Monitor::default());
+    let outcome = solve(problem, &settings, &Monitor::default(), save);
     (outcome, target.0.lock().unwrap().clone())
 }
 
