@@ -6,7 +6,7 @@ mod planted;
 mod singular;
 mod sparse;
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use fastrand::Rng;
 
@@ -78,18 +78,26 @@ impl NewtonGuess for Hostile {
     }
 }
 
+/// The files at or below `path`, without those of tests.
+fn sources(path: PathBuf) -> Vec<PathBuf> {
+    match path.read_dir() {
+        _ if path.ends_with("tests") => Vec::new(),
+        Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
+        Err(_) => vec![path],
+    }
+}
+
 /// A sceptic can skip the rest of the crate only while this holds.
 #[test]
 fn the_theorems_import_nothing_that_guesses_or_searches() {
-    let list = |folder: &Path| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let parts =
-        list(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src/proof"))).filter(|path| !path.ends_with("tests"));
-    let files: Vec<_> = parts.flat_map(|path| if path.is_dir() { list(&path).collect() } else { vec![path] }).collect();
-    assert!(files.len() > 20);
+    let files = sources(concat!(env!("CARGO_MANIFEST_DIR"), "/src/proof").into());
+    assert!(files.len() > 50);
     for path in files {
-        for rest in std::fs::read_to_string(&path).unwrap().split("crate::").skip(1) {
-            let is_trusted =
-                ["interval:", "linalg:", "ir:", "kernel:", "proof)"].iter().any(|module| rest.starts_with(module));
+        let text = std::fs::read_to_string(&path).unwrap();
+        let before_tests = text.split("\nmod tests {").next().unwrap();
+        for rest in before_tests.split("crate::").skip(1) {
+            let trusted = ["interval:", "linalg:", "ir:", "kernel:", "proof:", "proof)"];
+            let is_trusted = trusted.iter().any(|module| rest.starts_with(module));
             assert!(is_trusted, "{path:?} uses crate::{}", rest.lines().next().unwrap());
         }
     }
