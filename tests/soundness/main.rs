@@ -9,6 +9,7 @@ mod large;
 mod misuse;
 mod natural;
 mod points;
+mod progress;
 mod random;
 mod rounded;
 mod sample;
