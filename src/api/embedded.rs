@@ -95,6 +95,12 @@ pub fn without(mut options: Options, names: &str) -> Result<Options, String> {
     Ok(options)
 }
 
+/// Ends a search after so much counted work, which on one thread does not depend on the machine.
+pub fn with_work_limit(mut options: Options, work: u64) -> Options {
+    options.settings.most_work = Some(work);
+    options
+}
+
 /// Has a cluster do the search.
 pub fn with_cluster(mut options: Options, cluster: Arc<dyn Cluster>) -> Options {
     options.settings.cluster = Some(cluster);

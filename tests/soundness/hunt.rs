@@ -1,7 +1,8 @@
 //! Solves each random model twice: as it is by the default method, and changed in a way that keeps its optimum.
 //! Each is also solved with a certificate, and some with a tolerance or in pieces.
 //!
-//! An answer is valid whenever the search stops, so the time limit decides only how much gets tested.
+//! An answer is valid whenever the search stops. The runs whose counts are asserted stop by counted work, so that they test
+//! as much on a busy machine. The run of the changed model stops by the clock, and so at any point.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use fjopt::embedded::with_work_limit;
 use fjopt::{Engine, Language, Options, Solution, Status};
 use fjopt_check::Verified;
 
@@ -20,10 +22,14 @@ use crate::random::{Model, edges, generate, integer};
 use crate::scattered::scattered;
 use crate::{METHODS, sample};
 
+/// The counted work that stands for a millisecond.
+const WORK_OF_A_MILLISECOND: u64 = 1_000_000;
+/// A run that stops by its work gets this many times the time that the work stands for.
+const GUARD_FACTOR: u32 = 25;
+/// A run that is compiled or in pieces gets this many times the limit.
+const LONG_RUN: u32 = 4;
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
-/// A seed has up to five runs and four checks, and a run that is compiled or in pieces gets four times the limit.
-const MOST_LIMITS_OF_A_SEED: u32 = 24;
 
 /// Further threads join a search only after its first 20 ms.
 const TIME_FOR_THREADS: Duration = Duration::from_millis(45);
@@ -49,6 +55,12 @@ fn events(solution: &Solution) -> Vec<&'static str> {
     let steps = INTEGER_STEPS.into_iter().filter(|step| count(step, "contracted") + count(step, "discarded") > 0);
     let fates = PIECES.into_iter().filter(|fate| report["stats"]["pieces"][fate].as_u64() > Some(0));
     steps.chain(fates).collect()
+}
+
+/// One thread, and the work that `limit` stands for.
+fn within_work(limit: Duration) -> Options {
+    let work = WORK_OF_A_MILLISECOND * u64::try_from(limit.as_millis()).unwrap();
+    with_work_limit(Options::new().threads(1).time_limit(GUARD_FACTOR * limit), work)
 }
 
 impl Hunt {
@@ -88,9 +100,13 @@ impl Hunt {
 
     /// `plain` is the answer of a run without a certificate.
     fn certify(&mut self, model: &Model, plain: &Answer, attained: &[Span], random: &mut Rng) -> Verdict {
-        let options = Options::new().threads(1).time_limit(self.limit).all_minimizers(random.usize(..10) == 0);
+        let options = within_work(self.limit).all_minimizers(random.usize(..10) == 0);
         let is_parallel = random.usize(..100) == 0;
-        let options = if is_parallel { options.threads(3).time_limit(self.limit + TIME_FOR_THREADS) } else { options };
+        let options = if is_parallel {
+            with_work_limit(options.threads(3), u64::MAX).time_limit(self.limit + TIME_FOR_THREADS)
+        } else {
+            options
+        };
         let (solution, text) = certify(&fjopt::Model::parse(model.ampl(), Language::Ampl).unwrap(), &options);
         let answer = Answer::of(&solution);
         judge(model, &answer, attained)?;
@@ -133,7 +149,7 @@ impl Hunt {
 
     /// `plain` is the answer of a run in one piece.
     fn scatter(&mut self, model: &Model, plain: &Answer, attained: &[Span], random: &mut Rng) -> Verdict {
-        let options = Options::new().time_limit(4 * self.limit).all_minimizers(random.usize(..4) == 0);
+        let options = within_work(LONG_RUN * self.limit).all_minimizers(random.usize(..4) == 0);
         let options = if random.usize(..8) == 0 { options.method(METHODS[random.usize(1..6)]) } else { options };
         let answer = self.run(model, (model.ampl(), Language::Ampl), &scattered(options, random), attained)?;
         let overlaps = answer.is_some_and(|answer| answer.lower <= plain.upper && plain.lower <= answer.upper);
@@ -148,7 +164,7 @@ impl Hunt {
         let options = if random.usize(..10) == 0 { options.relative_eps(1e-8) } else { options };
         match random.usize(..100) {
             0 => options.threads(random.usize(2..5)).time_limit(self.limit + TIME_FOR_THREADS),
-            1..8 => options.engine(Engine::Jit).time_limit(4 * self.limit),
+            1..8 => options.engine(Engine::Jit).time_limit(LONG_RUN * self.limit),
             8..20 => options.engine(Engine::Interpreter),
             _ => options,
         }
@@ -159,7 +175,7 @@ impl Hunt {
         let attained = Vec::from_iter(sample::best_value(&model, &mut random));
         self.count(format!("planted: {:?}", model.promise));
         attained.iter().for_each(|_| self.count("sampled"));
-        let options = Options::new().threads(1).time_limit(self.limit);
+        let options = within_work(self.limit);
         let first = self.run(&model, (model.ampl(), Language::Ampl), &options, &attained)?;
 
         if let Some(first) = &first {
@@ -206,7 +222,7 @@ fn hunt(family: Family, seeds: Range<u64>, milliseconds: u64) -> BTreeMap<String
     let mut hunt = Hunt { limit: Duration::from_millis(milliseconds), ..Hunt::default() };
     let is_wrong = |seed: &u64| {
         let (start, verdict) = (Instant::now(), hunt.examine(*seed, family));
-        if start.elapsed() > LATE + MOST_LIMITS_OF_A_SEED * hunt.limit {
+        if start.elapsed() > LATE + GUARD_FACTOR * hunt.limit {
             println!("seed {seed} was late: a hang, or a busy machine");
         }
         verdict.inspect_err(|report| println!("seed {seed}: {report}")).is_err()
@@ -224,6 +240,11 @@ fn assert_certified(counts: &BTreeMap<String, u64>, unused: &[&str]) {
     for rule in RULES.map(str::trim).into_iter().filter(|rule| !unused.contains(rule)) {
         assert!(counts.contains_key(&format!("rule: {rule}")), "no certificate has `{rule}`: {counts:?}");
     }
+}
+
+/// A search that proves nothing is never wrong. Each seed has three runs or four.
+fn assert_mostly_solved(counts: &BTreeMap<String, u64>, seeds: u64) {
+    assert!(counts.get("Optimal").is_some_and(|&solved| solved > 3 * seeds / 2), "too few are solved: {counts:?}");
 }
 
 #[test]
@@ -246,14 +267,14 @@ fn no_reader_loses_a_point_at_the_edge_of_a_domain() {
             model.nl(Spelling::Plain).map(|text| (text, Language::Nl)),
         ];
         for source in sources.into_iter().flatten() {
-            let answer = hunt.run(&model, source, &Options::new().threads(1).time_limit(hunt.limit), &[]);
+            let answer = hunt.run(&model, source, &within_work(hunt.limit), &[]);
             assert!(
                 answer.unwrap_or_else(|report| panic!("seed {seed}: {report}")).is_some(),
                 "seed {seed} is refused"
             );
         }
     }
-    self::hunt(edges::model, 300..400, 8);
+    assert_mostly_solved(&self::hunt(edges::model, 300..400, 8), 100);
 }
 
 #[test]
@@ -275,11 +296,11 @@ fn models_with_integers_have_no_wrong_answer() {
     assert!(PIECES.iter().all(|&fate| counts[fate] > 5), "too few searches are shared: {counts:?}");
     assert!(counts.contains_key("rule: secant") && counts["certificate: closed"] > 300, "{counts:?}");
     assert!(counts.get("certificate: refused").is_none_or(|&refused| refused <= 1), "{counts:?}");
-    hunt(integer::planted_model, 0..300, 8);
+    assert_mostly_solved(&hunt(integer::planted_model, 0..300, 8), 300);
 }
 
 /// `HUNT_SEEDS=0..100000 cargo test --release --test soundness long_hunt -- --ignored --nocapture`.
-/// `HUNT_MILLISECONDS` sets the time limit of each run, and `HUNT_FAMILY` may be `chains`, `quadratics`, `edges`,
+/// `HUNT_MILLISECONDS` sets the limit of each run, and `HUNT_FAMILY` may be `chains`, `quadratics`, `edges`,
 /// `integers` or `planted-integers`.
 #[test]
 #[ignore = "runs as long as asked"]
