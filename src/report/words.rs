@@ -188,8 +188,8 @@ impl Report<'_> {
     /// Says which constraints hang on rounding, and what can be done about it.
     pub(super) fn near_miss_note(self) -> Option<String> {
         let Some(miss) = &self.outcome.near_miss else {
-            let note = "MAY BE FRAGILE: the search has discarded points by a margin of rounding size, and could not \
-                        settle whether one is better; to allow for rounded data, try --tolerance 1e-9";
+            let note = "MAY BE FRAGILE: the search may have discarded points by a margin of rounding size, and could \
+                        not settle whether one is better; to allow for rounded data, try --tolerance 1e-9";
             return self.outcome.may_be_fragile.then(|| note.to_owned());
         };
         let names = some_of(&self.missed(miss).map(|(name, _)| name).collect::<Vec<_>>());
