@@ -1,11 +1,8 @@
 //! Remembers which inexact constants are exact multiples of others, such as `2*pi/24` of pi.
 
-use super::graph::Origin;
-use super::{Graph, Id};
+use super::graph::Multiple;
+use super::{Graph, Id, Origin};
 use crate::interval::{Function, Interval, Operator, Rational, Real};
-
-/// An inexact constant as a fraction times a unit.
-pub(super) type Multiple = (Rational, Id);
 
 impl Graph {
     pub fn is_exact(&self, constant: Id) -> bool {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::Signed;
 use dashu_int::{IBig, UBig};
 
-use super::graph::Origin;
+use super::Origin;
 use super::{Graph, Id};
 use crate::interval::{Function, Operator, Rational, bits};
 

@@ -3,6 +3,7 @@
 mod builder;
 mod constants;
 mod exponents;
+mod expr;
 mod flat;
 mod places;
 mod singular;
@@ -12,10 +13,9 @@ mod summary;
 
 pub(crate) use builder::{Builder, DOUBTFUL_EXPONENT};
 pub(crate) use constants::Constants;
+pub(crate) use expr::{Comparison, Expr, ExprId, Exprs, Sign};
 pub use flat::Sense;
 pub(crate) use flat::{
-    Comparison, Constraint, Defined, Expr, ExprId, Exprs, NlHeader, Objective, Problem, Sign, Variable,
+    Constraint, Defined, NlHeader, Objective, ObjectiveVariable, Places, Problem, Substitutions, Variable,
 };
-pub(crate) use places::Places;
-pub(crate) use substitutions::{ObjectiveVariable, Substitutions};
 pub(crate) use summary::Summary;

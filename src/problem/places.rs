@@ -1,17 +1,6 @@
 //! Where the parts of a problem stand in its files, for advice.
 
 use super::{ExprId, Problem};
-use crate::syntax::{Lines, Span};
-
-/// Each list runs beside that of the [`Problem`], or is empty if the source has no such lines.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Places {
-    pub variables: Vec<Span>,
-    pub defined: Vec<Span>,
-    pub constraints: Vec<Span>,
-    pub objective: Option<Span>,
-    pub lines: Lines,
-}
 
 impl Problem {
     /// Such as `line 3`.

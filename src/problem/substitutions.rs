@@ -2,31 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Constraint, Expr, ExprId, Problem, Variable};
-use crate::syntax::Span;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Substitutions {
-    /// Numbers in exponents, each with the fixed variable that it stands for.
-    pub fixed_exponents: Vec<(ExprId, usize)>,
-    pub objective: Option<ObjectiveVariable>,
-}
-
-/// The objective variable of GAMS, whose definition has taken its place.
-#[derive(Clone, Debug)]
-pub(crate) struct ObjectiveVariable {
-    pub variable: Variable,
-    pub place: Span,
-    /// What stands for the variable in `equation` and `users`. The problem itself does not use it.
-    pub expr: ExprId,
-    /// The defining equation.
-    pub equation: Constraint,
-    pub equation_place: Span,
-    /// The index of that equation among the constraints. The bounds of the variable stand there, if it has any.
-    pub position: usize,
-    /// The other constraints that hold the variable, by index, as the file has them.
-    pub users: Vec<(usize, Constraint)>,
-}
+use super::{Expr, ObjectiveVariable, Problem, Substitutions};
 
 impl Problem {
     /// An equivalent problem with the variables, bounds and constraints of the file. A restored variable comes last.
