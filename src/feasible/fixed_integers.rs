@@ -3,10 +3,10 @@
 //! A switch that is off leaves rows without an interior, on which the local solver and Newton's method both fail. So
 //! they get what exact presolve leaves of the model.
 
-use super::degenerate::{Held, hold_near_limits, presolved};
+use super::restrict::{Held, fix_integers, hold_near_limits, presolved};
 use super::{Effort, Prover};
 use crate::guess::{Accuracy, InteriorPoint, LocalSolution, Start};
-use crate::interval::{Interval, Rational};
+use crate::interval::Interval;
 use crate::ir::Node;
 use crate::kernel::Compiled;
 use crate::proof::{FeasiblePoint, Restriction};
@@ -33,16 +33,6 @@ pub(crate) struct Completion {
 struct Solved {
     prover: Prover,
     local: LocalSolution,
-}
-
-/// The model with each integer variable at the integer nearest to `x`.
-pub(super) fn fix_integers(model: &Compiled, x: &[f64]) -> Option<Restriction> {
-    let mut restriction = Restriction::of(model, x);
-    for &index in &model.integers {
-        let value = model.bounds[index].outer.clamp(x[index]).round();
-        restriction.fix_variable(index, Rational::try_from(value).ok()?);
-    }
-    Some(restriction)
 }
 
 impl Prover {

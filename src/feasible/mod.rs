@@ -2,12 +2,15 @@
 
 mod bracket;
 mod degenerate;
+mod effort;
 mod fixed_integers;
 mod prover;
+mod restrict;
 mod shrink;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use effort::Effort;
 pub(crate) use fixed_integers::Completion;
-pub(crate) use prover::{Effort, Prover};
+pub(crate) use prover::Prover;
 pub(crate) use shrink::shrunk;

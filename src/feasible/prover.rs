@@ -1,8 +1,8 @@
-//! The ways to prove a point near a guess, from the cheapest on.
+//! Proves a point near a guess, by evaluation, a Newton step or a surjection.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{bracket, degenerate};
 use crate::guess::{MidpointInverse, Projection, ShortestSteps, ThinRows, hold_crowded, is_thin_range, snap_to_bounds};
 use crate::kernel::{Compiled, Stop};
 use crate::linalg::Cholesky;
@@ -47,12 +47,6 @@ const LEAST_SIZE_IN_RADII: f64 = 1e8;
 /// The other attempts take a smaller variable for 0, and their boxes would swallow a root of its size.
 const TINY: f64 = 1e-10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Effort {
-    Quick,
-    Thorough,
-}
-
 #[derive(Clone)]
 pub(crate) struct Prover {
     /// What counts as 1, when a proof is judged against the objective at its guess.
@@ -64,6 +58,10 @@ pub(crate) struct Prover {
     is_large: bool,
     pub(super) stop: Stop,
     pub(super) work: u64,
+}
+
+pub(super) fn better(a: Option<FeasiblePoint>, b: Option<FeasiblePoint>) -> Option<FeasiblePoint> {
+    a.into_iter().chain(b).min_by(|a, b| a.upper().total_cmp(&b.upper()))
 }
 
 impl Prover {
@@ -101,29 +99,28 @@ impl Prover {
         self.verifier.by_evaluation(&x)
     }
 
-    /// Looks for a proof near `x`.
-    pub fn prove(&mut self, x: &[f64], effort: Effort) -> Option<FeasiblePoint> {
-        if effort == Effort::Quick {
-            return self.attempt(x, if self.is_large { QUICK_SPARSE } else { QUICK_DENSE });
-        }
+    /// The one attempt that mostly succeeds.
+    pub(super) fn prove_quickly(&mut self, x: &[f64]) -> Option<FeasiblePoint> {
+        self.attempt(x, if self.is_large { QUICK_SPARSE } else { QUICK_DENSE })
+    }
+
+    /// Makes each attempt in turn, until one is good enough. It goes on with the best so far, if none is.
+    pub(super) fn try_all(&mut self, x: &[f64]) -> ControlFlow<Option<FeasiblePoint>, Option<FeasiblePoint>> {
         let estimate = self.verifier.evaluate(x).value(0).mid();
         let good_enough = estimate + GOOD_ENOUGH * estimate.abs().max(self.objective_unit);
-        let better = |a: Option<FeasiblePoint>, b: Option<FeasiblePoint>| {
-            a.into_iter().chain(b).min_by(|a, b| a.upper().total_cmp(&b.upper()))
-        };
         let mut best = None;
         let sparse: &[Attempt] = if self.is_large { &THOROUGH_SPARSE } else { &[] };
         for &attempt in sparse.iter().chain(&THOROUGH_DENSE) {
             best = better(best, self.attempt(x, attempt));
             if best.as_ref().is_some_and(|point| point.upper() <= good_enough) || self.stop.is_set() {
-                return best;
+                return ControlFlow::Break(best);
             }
         }
-        better(best, degenerate::prove(self, x)).or_else(|| self.at_own_scale(x)).or_else(|| bracket::prove(self, x))
+        ControlFlow::Continue(best)
     }
 
     /// A Newton step in the unit of the smallest variable that is not 0, if that is tiny.
-    fn at_own_scale(&mut self, x: &[f64]) -> Option<FeasiblePoint> {
+    pub(super) fn at_own_scale(&mut self, x: &[f64]) -> Option<FeasiblePoint> {
         let unit = x.iter().map(|x| x.abs()).filter(|size| size.is_normal()).reduce(f64::min)?;
         (unit < TINY && !self.is_large).then_some(())?;
         self.attempt(x, Attempt { snap: 0.0, method: Method::Dense { inset: INSET, unit } })
