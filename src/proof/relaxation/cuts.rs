@@ -3,42 +3,15 @@
 //! **Premise.** Each node has a range, from [propagation](crate::proof::ranges::propagation). Each cut holds at every feasible point
 //! that is not above the cutoff and whose nodes are in their ranges, so it holds on when the ranges shrink.
 
-use crate::proof::ranges::CutId;
-use std::ops::Deref;
 use std::sync::Arc;
 
+use super::cut::{Cut, Terms};
 use super::lasting::LastingCuts;
 use super::lines::{Graph, Line};
 use super::{Contact, Curve, Nodes, Operation};
 use crate::interval::{Function, Interval};
-use crate::proof::ranges::{Propagated, Propagation, Reason};
+use crate::proof::ranges::{CutId, Propagated, Propagation, Reason};
 use crate::proof::tree::{End, Verdict};
-
-/// A sum of factors times nodes lies in `range`. In the cut of one node's operation, that node comes first.
-#[derive(Clone, Debug)]
-pub(crate) struct Cut {
-    pub terms: Terms,
-    pub range: Interval,
-}
-
-/// Places with their factors, of which some may be 0.
-#[derive(Clone, Debug)]
-pub(crate) enum Terms {
-    Three([(usize, f64); 3]),
-    Many(Arc<[(usize, f64)]>),
-}
-
-impl Deref for Terms {
-    type Target = [(usize, f64)];
-
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Three(terms) => terms,
-            Self::Many(terms) => terms,
-        }
-    }
-}
 
 /// The cuts on the latest region. A guess asks for them, and can add none of its own.
 #[derive(Clone)]
@@ -226,5 +199,26 @@ impl Linearized<'_> {
         let condition = self.pool.ranges[condition];
         let branch = (condition.lo() > 0.0).then_some(then).or((condition.hi() < 1.0).then_some(otherwise))?;
         Some(self.add_difference(place, branch, Interval::zero(), Reason::Branch))
+    }
+}
+
+impl Linearized<'_> {
+    /// Those that hold here.
+    pub fn lasting_cuts(&self) -> &[Cut] {
+        self.pool.lasting.holding()
+    }
+
+    /// Makes one of them a cut of this region.
+    pub fn recall(&mut self, index: usize) -> Option<CutId> {
+        let cut = self.lasting_cuts().get(index)?.clone();
+        Some(self.push(cut))
+    }
+
+    pub(super) fn keep(&mut self, cuts: impl IntoIterator<Item = Cut>) {
+        self.pool.lasting.keep(cuts, &self.pool.ranges, self.propagated.cutoff);
+    }
+
+    pub(super) fn keep_widely(&mut self, prove: impl FnOnce(&[Interval]) -> Option<Cut>) {
+        self.pool.lasting.keep_widely(prove, &self.pool.ranges, self.propagated.cutoff);
     }
 }

@@ -7,7 +7,7 @@
 //! two bounds holds. So the formula of a cut is only a guess, and its rounding errors end up in its right side.
 
 use super::Linearized;
-use super::cuts::{Cut, Terms};
+use super::cut::{Cut, Terms};
 use crate::interval::Interval;
 use crate::proof::ranges::CutId;
 

@@ -3,10 +3,8 @@
 //! **Theorem.** A [cut](super::cuts) that holds for some ranges and a cutoff also holds for narrower ranges and a lower
 //! cutoff. So those of the first box serve all later ones.
 
-use super::Linearized;
-use super::cuts::Cut;
+use super::cut::Cut;
 use crate::interval::Interval;
-use crate::proof::ranges::CutId;
 use crate::proof::tree::Cutoff;
 
 #[derive(Clone, Default)]
@@ -26,37 +24,28 @@ impl LastingCuts {
             && cutoff.value() <= self.cutoff
             && ranges.iter().zip(&self.ranges).all(|(new, &old)| new.is_subset(old));
     }
-}
 
-impl Linearized<'_> {
-    /// Those that hold here.
-    pub fn lasting_cuts(&self) -> &[Cut] {
-        if self.pool.lasting.do_hold { &self.pool.lasting.cuts } else { &[] }
+    /// Those that hold on the region at hand.
+    pub fn holding(&self) -> &[Cut] {
+        if self.do_hold { &self.cuts } else { &[] }
     }
 
-    /// Makes one of them a cut of this region.
-    pub fn recall(&mut self, index: usize) -> Option<CutId> {
-        let cut = self.lasting_cuts().get(index)?.clone();
-        Some(self.push(cut))
+    /// Adds cuts that hold for the `ranges` and the `cutoff` of the region at hand. From now on, all are used only
+    /// within those.
+    pub fn keep(&mut self, cuts: impl IntoIterator<Item = Cut>, ranges: &[Interval], cutoff: Cutoff) {
+        if !self.do_hold {
+            self.cuts.clear();
+        }
+        self.cuts.extend(cuts);
+        ranges.clone_into(&mut self.ranges);
+        (self.cutoff, self.do_hold) = (cutoff.value(), true);
     }
 
     /// Adds a cut that can be proven for any ranges, and so need not narrow those of the others.
-    pub(in crate::proof) fn keep_widely(&mut self, prove: impl FnOnce(&[Interval]) -> Option<Cut>) {
-        if !self.pool.lasting.do_hold {
-            self.keep([]);
+    pub fn keep_widely(&mut self, prove: impl FnOnce(&[Interval]) -> Option<Cut>, ranges: &[Interval], cutoff: Cutoff) {
+        if !self.do_hold {
+            self.keep([], ranges, cutoff);
         }
-        let lasting = &mut self.pool.lasting;
-        lasting.cuts.extend(prove(&lasting.ranges));
-    }
-
-    /// Adds cuts that hold here. From now on, all are used only within the present ranges.
-    pub(in crate::proof) fn keep(&mut self, cuts: impl IntoIterator<Item = Cut>) {
-        let lasting = &mut self.pool.lasting;
-        if !lasting.do_hold {
-            lasting.cuts.clear();
-        }
-        lasting.cuts.extend(cuts);
-        lasting.ranges.clone_from(&self.pool.ranges);
-        (lasting.cutoff, lasting.do_hold) = (self.propagated.cutoff.value(), true);
+        self.cuts.extend(prove(&self.ranges));
     }
 }

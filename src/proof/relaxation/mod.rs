@@ -1,5 +1,6 @@
 //! Linear cuts on the graph's nodes, and the bounds that their multipliers prove.
 
+mod cut;
 pub(super) mod cuts;
 pub(super) mod disjunction;
 pub(super) mod duality;
@@ -9,7 +10,8 @@ pub(super) mod nodes;
 pub(super) mod outer;
 pub(super) mod probing;
 
-pub(crate) use cuts::{CurveSide, Cut, CutPool, Linearized};
+pub(crate) use cut::Cut;
+pub(crate) use cuts::{CurveSide, CutPool, Linearized};
 pub(crate) use disjunction::{Case, Disjunction};
 pub(crate) use duality::ObjectiveBound;
 pub(crate) use lines::{Contact, Curve, Graph as CurveGraph, Shape};

@@ -7,7 +7,7 @@
 //! concave one lies below it.
 
 use super::Linearized;
-use super::cuts::{Cut, Terms};
+use super::cut::{Cut, Terms};
 use super::lines::slope_within;
 use crate::interval::Interval;
 use crate::ir::{Graph, Id, Node};

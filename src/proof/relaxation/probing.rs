@@ -7,7 +7,7 @@
 //! an *implied bound*. For the sum of a row that holds y, it is the row with a tightened coefficient.
 
 use super::Linearized;
-use super::cuts::{Cut, Terms};
+use super::cut::{Cut, Terms};
 use crate::interval::Interval;
 use crate::proof::tree::region::exclude_unless;
 use crate::proof::tree::{End, Verdict};

@@ -16,7 +16,7 @@ mod series;
 
 use rustc_hash::FxHashMap;
 
-use super::{Propagated, Propagation};
+use super::{Limit, Propagated, Propagation};
 use crate::interval::{Interval, Rational};
 use crate::ir::{Graph, Id, Node};
 use crate::proof::tree::Verdict;
@@ -24,15 +24,6 @@ pub(in crate::proof) use coefficient::Coefficient;
 pub(crate) use leading::leading_orders;
 pub(in crate::proof) use order::Order;
 pub(in crate::proof) use series::{Algebra, Series};
-
-/// Where the box is thought to be singular.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
-    /// t = 1/s.
-    Near,
-    /// t = s.
-    Far,
-}
 
 impl Limit {
     pub(in crate::proof) fn t_of(self, s: Interval) -> Interval {
