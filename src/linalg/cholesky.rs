@@ -1,7 +1,7 @@
 //! The Cholesky factorization of a [`Symmetric`] matrix, in dense or sparse form, whichever is faster.
 
 use super::sparse_cholesky::SparseCholesky;
-use super::{Dense, Symmetric, cholesky, cholesky_solve, refill};
+use super::{Dense, Pivots, Symmetric, cholesky, cholesky_solve, refill};
 
 /// Up to this size the sparse form does not repay its analysis.
 const ALWAYS_DENSE: usize = 60;
@@ -12,25 +12,6 @@ const DENSE_SPEED: u64 = 5;
 /// A larger factor would take seconds.
 const MOST_ENTRIES: usize = 2_500_000;
 const LEFT_OUT: usize = usize::MAX;
-
-/// What to do with a pivot that is too small.
-#[derive(Clone, Copy)]
-pub(crate) enum Pivots {
-    MustBePositive,
-    /// A row whose pivot has at most this share of its diagonal depends on earlier ones, and is left out.
-    SkipBelow(f64),
-}
-
-impl Pivots {
-    /// The diagonal entry of the factor. An infinite one makes its column 0, and its part of each solution.
-    #[inline]
-    pub(super) fn root(self, diagonal: f64, pivot: f64) -> Option<f64> {
-        match self {
-            Self::SkipBelow(share) if pivot <= share * diagonal => Some(f64::INFINITY),
-            _ => (pivot > 0.0 && pivot.is_finite()).then(|| pivot.sqrt()),
-        }
-    }
-}
 
 /// The entries of a factor beside the diagonal entry of one row, or more than that.
 #[derive(Clone, Copy)]

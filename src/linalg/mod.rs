@@ -7,14 +7,16 @@ mod cholesky;
 mod dense;
 mod dense_cholesky;
 mod exact;
+mod pivots;
 mod sparse;
 mod sparse_cholesky;
 mod symmetric;
 
-pub(crate) use cholesky::{Cholesky, Neighbours, Pivots};
+pub(crate) use cholesky::{Cholesky, Neighbours};
 pub(crate) use dense::{Dense, add_multiple, dot, power_of_two, refill};
 pub(crate) use dense_cholesky::{cholesky, cholesky_solve};
 pub(crate) use exact::{Combination, add_combination};
+pub(crate) use pivots::Pivots;
 pub(crate) use sparse::{Sparse, add_sparse_multiple, sparse_dot};
 pub(crate) use symmetric::Symmetric;
 

@@ -1,16 +1,8 @@
 //! The filter line search, with second-order corrections.
 
-use super::run::Run;
+use super::run::{Run, Share};
 use super::settings::*;
 use super::unknown::SIGNS;
-
-/// The share of a step that the line search takes.
-#[derive(Clone, Copy)]
-pub(super) enum Share {
-    Accepted(f64),
-    /// No share was acceptable.
-    Fallback(f64),
-}
 
 fn is_tolerable(violation: f64, new_violation: f64) -> bool {
     new_violation < (MOST_VIOLATION_GROWTH * violation).max(1.0)

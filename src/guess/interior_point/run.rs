@@ -1,7 +1,6 @@
 //! The iteration: a Newton step on the barrier problem, then a line search.
 
 use super::Accuracy;
-use super::line_search::Share;
 use super::settings::*;
 use super::system::System;
 use super::unknown::Unknown;
@@ -12,6 +11,14 @@ pub(super) enum Phase {
     Optimization,
     /// The objective counts for nothing.
     Restoration,
+}
+
+/// The share of a step that the line search takes.
+#[derive(Clone, Copy)]
+pub(super) enum Share {
+    Accepted(f64),
+    /// No share was acceptable.
+    Fallback(f64),
 }
 
 /// One run from one start.

@@ -1,10 +1,9 @@
 //! Checks and runs the commands that change the problem, and the loops around them.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use super::Result;
 use super::resolve::{Resolver, SCALAR, Type};
-use super::script::without_dots;
 use super::state::{State, locate};
 use super::switches::{Status, Switches};
 use crate::syntax::ampl::{Action, Change, Class, Command, Constant, Expr, Indexing, Kind};
@@ -20,6 +19,11 @@ pub(super) enum Flow {
     Break,
     Continue,
     Solve,
+}
+
+/// Makes `./a.dat` the same path as `a.dat`.
+pub(super) fn without_dots(path: &Path) -> PathBuf {
+    path.components().filter(|component| *component != Component::CurDir).collect()
 }
 
 /// Whether a command has no effect, as one that prints before the `solve`.

@@ -5,7 +5,7 @@ mod after_solve;
 mod include;
 
 use std::collections::HashMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
@@ -71,11 +71,6 @@ pub(in crate::read) fn print(
     }
     script.demote_errors();
     (script.state.printed.unwrap_or_default(), script.warnings)
-}
-
-/// Makes `./a.dat` the same path as `a.dat`.
-pub(super) fn without_dots(path: &Path) -> PathBuf {
-    path.components().filter(|component| *component != Component::CurDir).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]

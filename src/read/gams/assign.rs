@@ -3,21 +3,13 @@
 use std::cmp::Ordering::Equal;
 
 use super::extended::{Doubt, Extended, Zero};
-use super::symbols::{Priority, Reader, Symbol};
+use super::symbols::{Priority, Reader, Source, Symbol};
 use crate::problem::{Expr, Sign};
 use crate::syntax::Diagnostic;
 use crate::syntax::gams::{Assignment, Expression, Place, Switch};
 
 /// Attributes that only guide a solver.
 const HINTS: [&str; 4] = ["m", "scale", "prior", "stage"];
-
-/// Where a value comes from.
-#[derive(Clone, Copy)]
-pub(super) enum Source {
-    /// Between the slashes of a declaration.
-    Data(Expression),
-    Assignment(Expression),
-}
 
 impl Reader<'_> {
     pub fn execute(&mut self, assignment: &Assignment) -> Result<(), Diagnostic> {

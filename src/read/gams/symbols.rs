@@ -4,11 +4,12 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::assign::Source;
 use super::extended::Extended;
 use crate::problem::Builder;
 use crate::problem::{ExprId, Sign};
-use crate::syntax::gams::{Declaration, Definition, Member, Place, Program, Setting, Statement, Text, VariableKind};
+use crate::syntax::gams::{
+    Declaration, Definition, Expression, Member, Place, Program, Setting, Statement, Text, VariableKind,
+};
 use crate::syntax::{Diagnostic, quoted};
 
 /// An index into the list of its kind.
@@ -73,6 +74,14 @@ pub(super) struct Reader<'a> {
     pub models: Vec<(&'a [Member], usize)>,
     /// Equal literals share one expression.
     pub literals: FxHashMap<&'a str, ExprId>,
+}
+
+/// Where a value comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    /// Between the slashes of a declaration.
+    Data(Expression),
+    Assignment(Expression),
 }
 
 impl<'a> Reader<'a> {

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Script, is_table, without_dots};
+use super::{Script, is_table};
 use crate::read::ampl::Result;
+use crate::read::ampl::commands::without_dots;
 use crate::read::ampl::state::{State, locate};
 use crate::syntax::ampl::{Cursor, Inclusion, Mode, Reading};
 use crate::syntax::{Diagnostic, Sources, quoted, read_bytes};
