@@ -107,6 +107,12 @@ pub fn with_cluster(mut options: Options, cluster: Arc<dyn Cluster>) -> Options 
     options
 }
 
+/// Has the cluster share even the smallest search, in slices of so many boxes.
+pub fn with_slices_of(mut options: Options, boxes: u64) -> Options {
+    options.settings.boxes_of_a_slice = Some(boxes);
+    options
+}
+
 /// What a machine of a [`Cluster`] does with a piece.
 pub fn work_on(piece: &[u8]) -> Result<Vec<u8>, Failure> {
     let cannot = |reason: String| Failure::File(format!("cannot work on a piece of a search: {reason}"));

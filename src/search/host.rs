@@ -34,9 +34,4 @@ pub trait Cluster: Debug + Send + Sync {
 
     /// Says that its results cannot be read, and why. Whoever watches the search should end it.
     fn complain(&self, reason: String);
-
-    /// For tests: ends each slice after so many boxes, and shares even the smallest search.
-    fn boxes_of_a_slice(&self) -> Option<u64> {
-        None
-    }
 }

@@ -81,6 +81,8 @@ pub(crate) struct Settings {
     pub most_work: Option<u64>,
     /// The same for the boxes that one thread examines.
     pub most_boxes: Option<u64>,
+    /// A cluster then gets even the smallest search, in slices that end after so many boxes.
+    pub boxes_of_a_slice: Option<u64>,
     /// `None` takes every core.
     pub threads: Option<usize>,
     /// Bytes for queued boxes. `None` takes a share of the machine's memory.
@@ -126,11 +128,6 @@ impl Settings {
         self.save.is_some() || self.cluster.is_some()
     }
 
-    /// Set only by tests, which share even the smallest search.
-    pub(super) fn boxes_of_a_slice(&self) -> Option<u64> {
-        self.cluster.as_ref()?.boxes_of_a_slice()
-    }
-
     pub(super) fn uses(&self, step: Step) -> bool {
         !self.without.contains(&step) && (self.certificate.is_none() || step.spec().is_certifiable)
     }
@@ -163,6 +160,7 @@ impl Default for Settings {
             tolerance: Tolerance::Exact,
             time_limit: None,
             most_work: None,
+            boxes_of_a_slice: None,
             most_boxes: None,
             threads: None,
             memory_limit: None,

@@ -5,12 +5,11 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use fjopt::Options;
-use fjopt::embedded::{Cluster, with_cluster, work_on};
+use fjopt::embedded::{Cluster, with_cluster, with_slices_of, work_on};
 
 #[derive(Debug)]
 struct Unreliable {
     slots: usize,
-    boxes: u64,
     state: Mutex<State>,
 }
 
@@ -54,14 +53,10 @@ impl Cluster for Unreliable {
     fn complain(&self, reason: String) {
         panic!("{reason}");
     }
-
-    fn boxes_of_a_slice(&self) -> Option<u64> {
-        Some(self.boxes)
-    }
 }
 
 pub fn scattered(options: Options, random: &mut Rng) -> Options {
     let state = Mutex::new(State { random: random.fork(), pieces: Vec::new(), last_result: None });
     let boxes = [1, 1, 3, 20][random.usize(..4)];
-    with_cluster(options, Arc::new(Unreliable { slots: random.usize(1..5), boxes, state }))
+    with_cluster(with_slices_of(options, boxes), Arc::new(Unreliable { slots: random.usize(1..5), state }))
 }

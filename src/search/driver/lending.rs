@@ -173,7 +173,7 @@ impl<'a> Lender<'a> {
         let by_cluster = self.target_duration.unwrap_or_default().as_secs_f64();
         let usual = by_search.max(by_cluster).max(WORTH_THE_OVERHEAD * overhead);
         let wanted = if is_starving { WHILE_STARVING * overhead } else { usual };
-        if self.cluster.boxes_of_a_slice().is_some() {
+        if driver.context.settings.boxes_of_a_slice.is_some() {
             return Some(wanted);
         }
         let seconds = self.seconds_left(driver).map_or(wanted, |left| wanted.min(left));
@@ -199,7 +199,7 @@ impl<'a> Lender<'a> {
         let settings = driver.context.settings;
         let slice = Slice {
             seconds,
-            most_boxes: self.cluster.boxes_of_a_slice(),
+            most_boxes: settings.boxes_of_a_slice,
             engine: save::name_in(&ENGINES, settings.engine).to_owned(),
             without: settings.without.iter().map(|step| step.name().to_owned()).collect(),
         };

@@ -69,12 +69,12 @@ pub(super) fn run<S: Strategy>(
     let cause = loop {
         match &mut lender {
             Some(lender) if driver.is_shared => lender.exchange(&mut driver),
-            _ => driver.run_epoch(driver.epoch_end(), settings.boxes_of_a_slice().or(settings.most_boxes)),
+            _ => driver.run_epoch(driver.epoch_end(), settings.boxes_of_a_slice.or(settings.most_boxes)),
         }
         if let Some(ending) = driver.ending(monitor) {
             break ending;
         }
-        if driver.spent().boxes >= settings.boxes_of_a_slice().unwrap_or(TRIVIAL_BOXES) {
+        if driver.spent().boxes >= settings.boxes_of_a_slice.unwrap_or(TRIVIAL_BOXES) {
             if gives_way.take().is_some_and(|ask| ask()) {
                 return None;
             }
@@ -123,7 +123,7 @@ impl<'a, S: Strategy> Driver<'a, S> {
     /// Other workers copy what the first has learnt from the first box. A cluster gets no search that may give way.
     fn share_if_due(&mut self) {
         let settings = self.context.settings;
-        let is_under_way = self.start.elapsed() >= EPOCH || settings.boxes_of_a_slice().is_some();
+        let is_under_way = self.start.elapsed() >= EPOCH || settings.boxes_of_a_slice.is_some();
         if self.is_shared || !is_under_way || self.workers[0].state.iterations == 0 {
             return;
         }
