@@ -17,7 +17,7 @@ pub(crate) use dense::{Dense, add_multiple, dot, power_of_two, refill};
 pub(crate) use dense_cholesky::{cholesky, cholesky_solve};
 pub(crate) use exact::{Combination, add_combination};
 pub(crate) use pivots::Pivots;
-pub(crate) use sparse::{Sparse, add_sparse_multiple, sparse_dot};
+pub(crate) use sparse::{Sparse, add_like_terms, add_sparse_multiple, sparse_dot};
 pub(crate) use symmetric::Symmetric;
 
 /// Steps that need a dense system of more unknowns than this are left out.

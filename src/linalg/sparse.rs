@@ -81,3 +81,15 @@ pub(crate) fn add_sparse_multiple(sum: &mut [f64], factor: f64, entries: &[(usiz
         entries.iter().for_each(|&(index, entry)| sum[index] += factor * entry);
     }
 }
+
+/// Leaves one term for each key, with the sum from left to right. Equal keys have to be neighbours.
+#[inline]
+pub(crate) fn add_like_terms<K: PartialEq, V>(terms: &mut Vec<(K, V)>, add: impl Fn(&V, &V) -> V) {
+    terms.dedup_by(|next, kept| {
+        let is_like = next.0 == kept.0;
+        if is_like {
+            kept.1 = add(&kept.1, &next.1);
+        }
+        is_like
+    });
+}

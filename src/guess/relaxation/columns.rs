@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::interval::Interval;
+use crate::linalg::add_like_terms;
 use crate::proof::{Curve, Nodes, Operation};
 
 /// The most entries in the forms of all nodes. Sums within sums can make them many.
@@ -112,6 +113,7 @@ fn form_of_sum(terms: &[(usize, Interval)], forms: &[Vec<(usize, f64)>]) -> Vec<
         entries.extend(forms[term].iter().map(|&(column, inner)| (column, inner * weight.mid())));
     }
     entries.sort_by_key(|&(column, _)| column);
-    let runs = entries.chunk_by(|a, b| a.0 == b.0);
-    runs.map(|run| (run[0].0, run.iter().map(|&(_, weight)| weight).sum())).collect()
+    add_like_terms(&mut entries, |a, b| a + b);
+    entries.shrink_to_fit();
+    entries
 }

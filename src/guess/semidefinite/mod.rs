@@ -14,7 +14,7 @@ use nalgebra::{DMatrix, Dyn, SymmetricEigen};
 use rustc_hash::FxHashSet;
 
 use super::{HUGE, TINY};
-use crate::linalg::{Sparse, add_multiple, add_sparse_multiple, dot, sparse_dot};
+use crate::linalg::{Sparse, add_like_terms, add_multiple, add_sparse_multiple, dot, sparse_dot};
 use crate::proof::{Lifted, Quadratic, QuadraticFact as Fact};
 
 /// The steps between two searches for facts.
@@ -119,16 +119,15 @@ impl Semidefinite {
         let mut terms = Vec::new();
         lifted.for_each_term(fact, |(pair, entry)| terms.push((place(pair), entry.mid() / stretch(pair))));
         terms.sort_unstable_by_key(|term| term.0);
-        let runs = terms.chunk_by(|a, b| a.0 == b.0);
-        let mut sums: Vec<(usize, f64)> = runs.map(|run| (run[0].0, run.iter().map(|term| term.1).sum())).collect();
-        let constant = sums.iter().find(|term| term.0 == 0).map_or(0.0, |term| term.1);
-        sums.retain(|&(place, entry)| place != 0 && entry != 0.0);
-        let length = sums.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt();
         self.work += 200 + 40 * terms.len() as u64;
+        add_like_terms(&mut terms, |a, b| a + b);
+        let constant = terms.iter().find(|term| term.0 == 0).map_or(0.0, |term| term.1);
+        terms.retain(|&(place, entry)| place != 0 && entry != 0.0);
+        let length = terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt();
         if length.is_normal() {
             let is_equation = lifted.is_equation(fact);
             self.rows.push(Row { fact, length, constant: constant / length, is_equation, multiplier: 0.0 });
-            self.entries.push_row(sums.into_iter().map(|(place, entry)| (place, entry / length)));
+            self.entries.push_row(terms.into_iter().map(|(place, entry)| (place, entry / length)));
         }
     }
 

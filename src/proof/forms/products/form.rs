@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::interval::Interval;
 use crate::ir::{Id, Limits, Node};
 use crate::kernel::Compiled;
+use crate::linalg::add_like_terms;
 
 /// The terms of a polynomial in v = (1, x). Each has two indices into v, the larger first, and its coefficient's
 /// enclosure. No pair comes twice.
@@ -18,9 +19,10 @@ pub(super) fn pair(i: usize, j: usize) -> [usize; 2] {
 impl Form {
     pub(super) fn sum(mut terms: Vec<([usize; 2], Interval)>) -> Self {
         terms.sort_unstable_by_key(|term| term.0);
-        let runs = terms.chunk_by(|a, b| a.0 == b.0);
-        let sums = runs.map(|run| (run[0].0, run.iter().fold(Interval::zero(), |sum, term| sum + term.1)));
-        Self(sums.filter(|term| !term.1.is_zero()).collect())
+        add_like_terms(&mut terms, |&a, &b| a + b);
+        terms.retain(|term| !term.1.is_zero());
+        terms.shrink_to_fit();
+        Self(terms)
     }
 
     pub fn is_linear(&self) -> bool {

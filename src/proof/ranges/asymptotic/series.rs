@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::coefficient::Coefficient;
 use super::order::Order;
 use crate::interval::Interval;
+use crate::linalg::add_like_terms;
 
 /// The work of one term of a result, and of the range of one order.
 const TERM_WORK: u64 = 120;
@@ -80,13 +81,7 @@ impl Algebra {
         let mut terms: Vec<Term> = terms.into_iter().collect();
         self.work += TERM_WORK * (1 + terms.len() as u64);
         terms.sort_by(|a, b| b.0.cmp(&a.0));
-        terms.dedup_by(|next, kept| {
-            let is_same = next.0 == kept.0;
-            if is_same {
-                kept.1 = &kept.1 + &next.1;
-            }
-            is_same
-        });
+        add_like_terms(&mut terms, |a, b| a + b);
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
         if terms.len() > self.most_terms {
             let tail = Series(terms.split_off(self.most_terms - 1));
