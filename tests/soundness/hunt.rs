@@ -22,8 +22,8 @@ use crate::random::{Model, edges, generate, integer};
 use crate::scattered::scattered;
 use crate::{METHODS, sample};
 
-/// The counted work that stands for a millisecond.
-const WORK_OF_A_MILLISECOND: u64 = 1_000_000;
+/// The counted work that stands for a millisecond. A build with debug assertions does less in one.
+const WORK_OF_A_MILLISECOND: u64 = if cfg!(debug_assertions) { 250_000 } else { 1_000_000 };
 /// A run that stops by its work gets this many times the time that the work stands for.
 const GUARD_FACTOR: u32 = 25;
 /// A run that is compiled or in pieces gets this many times the limit.
