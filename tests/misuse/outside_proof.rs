@@ -32,8 +32,8 @@ fn forge(model: &Compiled, point: &mut FeasiblePoint) {
 }
 
 fn clone(node: &Node) {
-    _ = Node::clone(node); // E0599
-    _ = Region::clone(node); // E0599
+    _ = Node::clone(node); // E0277
+    _ = Region::clone(node); // E0277
     _ = node.copy(); // E0624
 }
 
