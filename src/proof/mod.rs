@@ -18,8 +18,9 @@
 //! The [`Frontier`] counts each [`Node`] until it is split, closed or excluded, and alone gives the lower bound.
 //!
 //! **What the types leave to the search.** It makes all these values from one program, and excludes a node only by an
-//! `Excluded` of that node. It reads the bound from all its frontiers, with the lowest cutoff that it has used. What it
-//! takes from a save is what a search of the same program has proven.
+//! `Excluded` of that node. It reads the bound from all its frontiers, with the lowest cutoff that it has used. The
+//! [`Cover`] from which it starts again holds the waiting nodes of all of them. What it takes from a save is what a
+//! search of the same program has proven.
 //!
 //! **The rooms.** Each imports only those before it: `tree`, `matrices`, `forms`, `ranges`, `relaxation`, `optimality`,
 //! `existence`.

@@ -6,7 +6,7 @@ use super::{Outcome, Workspace};
 use crate::guess::{NORMALIZATION_WEIGHT, UNIQUENESS, sweeps};
 use crate::interval::Interval;
 use crate::linalg::MOST_DENSE;
-use crate::proof::{self, Estimate, Jacobian, Region};
+use crate::proof::{self, Estimate, Jacobian, Keeps, Region};
 
 pub(super) const SPEC: Spec = Spec::new("fritz-john", [238, 119, 51])
     .with(Budget::of(0.005, 3.0))
@@ -17,6 +17,10 @@ pub(super) const SPEC: Spec = Spec::new("fritz-john", [238, 119, 51])
 struct FritzJohn;
 
 impl Pruner for FritzJohn {
+    fn applies_to(&self, region: &Region, _: &Shared) -> bool {
+        region.admits(Keeps::EveryMinimizer)
+    }
+
     fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, _: &mut Shared) -> Outcome {
         let has_multipliers = region.sides().len() <= MOST_FOR_NEWTON && !workspace.evaluator.model().rows.is_empty();
         match stationarity(workspace, region) {

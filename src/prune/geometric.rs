@@ -2,7 +2,7 @@
 
 use super::pruner::{Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
-use crate::proof::{self, Region};
+use crate::proof::{self, Keeps, Region};
 
 pub(super) const SPEC: Spec =
     Spec::new("geometric", [255, 187, 102]).running(Stage::Round, |_| Some(Box::new(Geometric)));
@@ -11,6 +11,10 @@ pub(super) const SPEC: Spec =
 struct Geometric;
 
 impl Pruner for Geometric {
+    fn applies_to(&self, region: &Region, _: &Shared) -> bool {
+        region.admits(Keeps::EveryMinimizer)
+    }
+
     fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, _: &mut Shared) -> Outcome {
         geometric(workspace, region)
     }

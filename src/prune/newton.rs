@@ -3,7 +3,7 @@
 use super::pruner::{Pruner, Shared, Spec, Stage};
 use super::{Outcome, Workspace};
 use crate::linalg::MOST_DENSE;
-use crate::proof::{self, Region};
+use crate::proof::{self, Keeps, Region};
 
 pub(super) const SPEC: Spec = Spec::new("newton", [170, 68, 153])
     .running(Stage::Round, |model| (model.bounds.len() <= MOST_FOR_NEWTON).then(|| Box::new(Newton) as _));
@@ -15,6 +15,10 @@ pub(super) const MOST_FOR_NEWTON: usize = 100;
 struct Newton;
 
 impl Pruner for Newton {
+    fn applies_to(&self, region: &Region, _: &Shared) -> bool {
+        region.admits(Keeps::EveryMinimizer)
+    }
+
     fn propose(&mut self, workspace: &mut Workspace, region: &mut Region, _: &mut Shared) -> Outcome {
         newton(workspace, region)
     }

@@ -131,7 +131,7 @@ impl Region {
     }
 
     /// Whether a theorem that `keeps` only so much may be applied to it.
-    pub(in crate::proof) fn admits(&self, keeps: Keeps) -> bool {
+    pub fn admits(&self, keeps: Keeps) -> bool {
         keeps >= self.keeps
     }
 
