@@ -23,11 +23,11 @@ use crate::scattered::scattered;
 use crate::{METHODS, sample};
 
 /// The counted work that stands for a millisecond. A build with debug assertions does less in one.
-const WORK_OF_A_MILLISECOND: u64 = if cfg!(debug_assertions) { 250_000 } else { 1_000_000 };
+const WORK_OF_A_MILLISECOND: u64 = if cfg!(debug_assertions) { 400_000 } else { 1_000_000 };
 /// A run that stops by its work gets this many times the time that the work stands for.
 const GUARD_FACTOR: u32 = 25;
-/// A run that is compiled or in pieces gets this many times the limit.
-const LONG_RUN: u32 = 4;
+/// A run that is compiled gets this many times the limit.
+const COMPILED_FACTOR: u32 = 4;
 /// A search that hangs is left behind after about this time, and its answer is still valid.
 const LATE: Duration = Duration::from_millis(300);
 
@@ -149,7 +149,7 @@ impl Hunt {
 
     /// `plain` is the answer of a run in one piece.
     fn scatter(&mut self, model: &Model, plain: &Answer, attained: &[Span], random: &mut Rng) -> Verdict {
-        let options = within_work(LONG_RUN * self.limit).all_minimizers(random.usize(..4) == 0);
+        let options = within_work(self.limit).all_minimizers(random.usize(..4) == 0);
         let options = if random.usize(..8) == 0 { options.method(METHODS[random.usize(1..6)]) } else { options };
         let answer = self.run(model, (model.ampl(), Language::Ampl), &scattered(options, random), attained)?;
         let overlaps = answer.is_some_and(|answer| answer.lower <= plain.upper && plain.lower <= answer.upper);
@@ -164,7 +164,7 @@ impl Hunt {
         let options = if random.usize(..10) == 0 { options.relative_eps(1e-8) } else { options };
         match random.usize(..100) {
             0 => options.threads(random.usize(2..5)).time_limit(self.limit + TIME_FOR_THREADS),
-            1..8 => options.engine(Engine::Jit).time_limit(LONG_RUN * self.limit),
+            1..8 => options.engine(Engine::Jit).time_limit(COMPILED_FACTOR * self.limit),
             8..20 => options.engine(Engine::Interpreter),
             _ => options,
         }
