@@ -1,5 +1,6 @@
 //! Intervals with outward rounding, elementary functions on them, and exact numbers.
 
+mod boxes;
 mod decimal;
 mod elementary;
 mod fixed;
@@ -16,6 +17,7 @@ mod trigonometric;
 use std::fmt;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
+pub(crate) use boxes::{extend_hull, hull_of};
 pub(crate) use decimal::{DecimalError, decimal_literal, parse_decimal};
 pub(crate) use fixed::Fixed;
 pub(crate) use function::{Function, Requirement};

@@ -4,7 +4,7 @@
 //! [propagation](super::propagation) leaves on each slice holds for the whole box.
 
 use super::{Deduction, Propagated};
-use crate::interval::Interval;
+use crate::interval::{Interval, extend_hull};
 use crate::kernel::Propagator;
 use crate::linalg::refill;
 use crate::proof::tree::Verdict;
@@ -50,7 +50,7 @@ impl Shaving {
             let to = if slice == slices { side.hi() } else { side.clamp(from + side.width() / slices as f64) };
             kernel.restore(&self.start);
             if kernel.narrow(index, Interval::new(from, to)) && kernel.sweep() {
-                self.hull.iter_mut().zip(kernel.ranges()).for_each(|(hull, &range)| *hull = hull.hull(range));
+                extend_hull(&mut self.hull, kernel.ranges());
             }
             self.points.extend((slice < slices).then_some(to));
             from = to;

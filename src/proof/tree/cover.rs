@@ -10,18 +10,14 @@
 use std::ops::{Deref, DerefMut};
 
 use super::region::{Keeps, Region, Verdict};
-use crate::interval::Interval;
+use crate::interval::{Interval, hull_of};
 
 pub(crate) struct Cover(pub(super) Region);
 
 impl Cover {
     /// The hull of the `boxes`, without a bound. `None` if there are none.
-    pub(super) fn around<'a>(mut boxes: impl Iterator<Item = &'a [Interval]>) -> Option<Self> {
-        let mut hull = boxes.next()?.to_vec();
-        for sides in boxes {
-            hull.iter_mut().zip(sides).for_each(|(hull, &side)| *hull = hull.hull(side));
-        }
-        Some(Self(Region { keeps: Keeps::EveryPoint, ..Region::of(hull) }))
+    pub(super) fn around<'a>(boxes: impl Iterator<Item = &'a [Interval]>) -> Option<Self> {
+        Some(Self(Region { keeps: Keeps::EveryPoint, ..Region::of(hull_of(boxes)?) }))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Merges boxes that touch, so that each minimizer or solution gets one box.
 
-use crate::interval::Interval;
+use crate::interval::{Interval, extend_hull};
 
 /// Boxes this close, relative to their position, belong to one minimizer.
 pub(in crate::search) const NEAR: f64 = 1e-5;
@@ -17,16 +17,6 @@ pub(in crate::search) enum Detail {
     Fine,
     /// A few boxes.
     Coarse,
-}
-
-fn absorb(cluster: &mut [Interval], sides: &[Interval]) {
-    cluster.iter_mut().zip(sides).for_each(|(own, &other)| *own = own.hull(other));
-}
-
-pub(in crate::search) fn hull<'a>(mut boxes: impl Iterator<Item = &'a [Interval]>) -> Option<Vec<Interval>> {
-    let mut hull = boxes.next()?.to_vec();
-    boxes.for_each(|sides| absorb(&mut hull, sides));
-    Some(hull)
 }
 
 fn touches(a: &[Interval], b: &[Interval], reach: f64) -> bool {
@@ -64,7 +54,7 @@ fn insert(clusters: &mut Vec<Vec<Interval>>, sides: &[Interval], reach: f64) {
     }
     let mut merged = sides.to_vec();
     while let Some(position) = clusters.iter().rposition(|cluster| touches(cluster, &merged, reach)) {
-        absorb(&mut merged, &clusters.swap_remove(position));
+        extend_hull(&mut merged, &clusters.swap_remove(position));
     }
     clusters.push(merged);
 }

@@ -7,7 +7,7 @@ use super::obstacles::{far_variables, stuck_box};
 use super::snapshot::Summary;
 use super::{minimizers, solutions};
 use crate::feasible::shrunk;
-use crate::interval::Interval;
+use crate::interval::{Interval, hull_of};
 use crate::kernel::Stop;
 use crate::proof::FeasiblePoint;
 use crate::prune::StepLog;
@@ -36,7 +36,7 @@ impl Summary {
                 (self.integers(&point), Some(self.complete(point.variables().to_vec())));
         }
         if outcome.cause.is_some()
-            && let Some(hull) = clusters::hull(open())
+            && let Some(hull) = hull_of(open())
         {
             let (open, bounds) = (self.user_box(context, &hull), self.written.outer_box());
             // A search that branches on integers leaves far regions alone as long as they have a bound.

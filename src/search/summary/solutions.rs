@@ -1,11 +1,11 @@
 //! For a model without an objective: which of the boxes that are left hold a solution, and which only one.
 
-use super::clusters::{hull, separated};
+use super::clusters::separated;
 use super::minimizers::{NEWTON_ROOM, widened};
 use super::snapshot::Summary;
 use crate::feasible::{Effort, Prover, shrunk};
 use crate::guess::MidpointInverse;
-use crate::interval::Interval;
+use crate::interval::{Interval, hull_of};
 use crate::linalg::MOST_DENSE;
 use crate::proof::{FeasiblePoint, holds_at_most_one_point};
 use crate::search::worker::Context;
@@ -27,7 +27,7 @@ fn has_at_most_one(context: &Context, cluster: &[Interval]) -> bool {
 fn keep_located(proofs: &mut [Option<FeasiblePoint>], boxes: &[UserBox]) {
     let with_proof = |(proof, sides): (&Option<FeasiblePoint>, &UserBox)| {
         let point = proof.as_ref().map(FeasiblePoint::variables);
-        hull([&sides[..]].into_iter().chain(point)).expect("there is a box")
+        hull_of([&sides[..]].into_iter().chain(point)).expect("there is a box")
     };
     let hulls: Vec<UserBox> = proofs.iter().zip(boxes).map(with_proof).collect();
     for group in separated(&Vec::from_iter(hulls.iter().map(Vec::as_slice)), 0.0) {
